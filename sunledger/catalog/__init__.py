@@ -1,0 +1,1 @@
+"""What a plant is: plant files, collectors, fluids, variables and units."""

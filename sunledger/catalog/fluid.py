@@ -1,0 +1,78 @@
+"""Heat transfer fluids: density and heat capacity against temperature."""
+
+from functools import cache
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field, model_validator
+
+from sunledger.catalog.schema import Table, mistakes
+
+Curve = tuple[tuple[float, float], ...]
+# From thermal oil to brine. A value outside is nearly always in g/cm³ or kJ/(kg K).
+_LIQUIDS = {"density": (500, 2000, "kg/m³"), "heat_capacity": (1000, 5000, "J/(kg K)")}
+
+
+class Fluid(Table):
+    """A named fluid, or tables of [°C, kg/m³] and [°C, J/(kg K)].
+
+    Named fluids come from SecondaryCoolantProps, which ends at 100 °C. Beyond either end of any
+    table the last segment is continued as a straight line.
+    """
+
+    kind: Literal["water", "propylene-glycol", "ethylene-glycol"] | None = None
+    mass_fraction: float | None = Field(None, ge=0, le=0.6)
+    name: str | None = None
+    density: Curve | None = None
+    heat_capacity: Curve | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_name(cls, data: Any, handler: Any) -> Any:
+        return handler({"kind": data} if isinstance(data, str) else data)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.kind not in (None, "water")) != (self.mass_fraction is not None):
+            raise mistakes({"mass_fraction": "goes with a glycol, and a glycol needs it: 0.4 means 40 %."})
+        for key, (low, high, unit) in _LIQUIDS.items():
+            table = getattr(self, key)
+            if bool(table) == bool(self.kind):
+                raise mistakes({key: "give either `kind`, or tables of both density and heat_capacity."})
+            if table and any(a[0] >= b[0] for a, b in pairwise(table)):
+                raise mistakes({key: "temperatures must rise from one pair to the next."})
+            if table and not all(low <= value <= high and -80 < t < 400 for t, value in table):
+                raise mistakes({key: f"give pairs of [°C, {unit}], with values from {low} to {high}."})
+        return self
+
+    def density_at(self, temperature: ArrayLike) -> NDArray[np.float64]:
+        """Density in kg/m³ at `temperature` in °C."""
+        return _look_up(self.density or _tabulate(self.kind, self.mass_fraction, "density"), temperature)
+
+    def heat_capacity_at(self, temperature: ArrayLike) -> NDArray[np.float64]:
+        """Specific heat capacity in J/(kg K) at `temperature` in °C."""
+        table = self.heat_capacity or _tabulate(self.kind, self.mass_fraction, "specific_heat")
+        return _look_up(table, temperature)
+
+
+@cache
+def _tabulate(kind: str, mass_fraction: float | None, quantity: str) -> Curve:
+    from scp.ethylene_glycol import EthyleneGlycol
+    from scp.propylene_glycol import PropyleneGlycol
+    from scp.water import Water
+
+    glycols = {"propylene-glycol": PropyleneGlycol, "ethylene-glycol": EthyleneGlycol}
+    fluid = glycols[kind](mass_fraction or 0.0) if kind in glycols else Water()
+    return tuple((t, getattr(fluid, quantity)(t)) for t in np.linspace(fluid.t_min, fluid.t_max, 26))
+
+
+def _look_up(table: Curve, temperature: ArrayLike) -> NDArray[np.float64]:
+    x, y = np.array(table, dtype=float).T
+    if len(x) > 1:
+        reach = 300.0
+        slopes = np.diff(y) / np.diff(x)
+        y = np.r_[y[0] - reach * slopes[0], y, y[-1] + reach * slopes[-1]]
+        x = np.r_[x[0] - reach, x, x[-1] + reach]
+    return np.interp(np.asarray(temperature, dtype=float), x, y)

@@ -1,0 +1,192 @@
+"""The plant file: site, sources, arrays and which column holds which sensor."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, tzinfo
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from sunledger.catalog.collector import Collector
+from sunledger.catalog.fluid import Fluid
+from sunledger.catalog.library import find_collector
+from sunledger.catalog.logbook import Logbook
+from sunledger.catalog.schema import Table, Zone, mistakes, read_toml, refuse_unknown, validate
+from sunledger.catalog.sky_options import SkyOptions
+from sunledger.catalog.source import Source
+from sunledger.catalog.suggest import nearest
+from sunledger.catalog.units import Conversion, conversion
+from sunledger.catalog.variables.sensors import ARRAY_SENSORS, PER_AREA, SENSORS, WEATHER_SENSORS
+from sunledger.catalog.variables.variable import Variable
+from sunledger.catalog.zones import parse_zone
+
+
+class Sensor(Table):
+    """A column of a source. `plausible`, `missing` and `rollover` are in the column's own unit."""
+
+    column: str = Field(min_length=1)
+    unit: str
+    source: str | None = None
+    plausible: tuple[float, float] | None = None
+    missing: tuple[float, ...] = ()
+    rollover: float | None = Field(None, gt=0)
+
+
+def _check_sensors(sensors: dict[str, Sensor], valid: Mapping[str, Variable]) -> dict[str, Sensor]:
+    refuse_unknown(sensors, valid)
+    wrong = {}
+    for name, sensor in sensors.items():
+        try:
+            conversion(sensor.unit, valid[name].units)
+        except ValueError as error:
+            wrong[f"{name}.unit"] = str(error)
+        if sensor.plausible and sensor.plausible[0] >= sensor.plausible[1]:
+            wrong[f"{name}.plausible"] = "give [lowest, highest]."
+    if wrong:
+        raise mistakes(wrong)
+    return sensors
+
+
+class Tracker(Table):
+    """A single-axis tracker, in pvlib's conventions."""
+
+    axis_tilt: float = Field(0, ge=0, le=90)
+    axis_azimuth: float = Field(180, ge=0, le=360)
+    max_angle: float = Field(90, gt=0, le=90)
+    backtrack: bool = False
+
+
+class Array(Table):
+    """Collectors of one type and orientation. Areas in m², lengths in m, angles in degrees."""
+
+    gross_area: float = Field(gt=0)
+    aperture_area: float | None = Field(None, gt=0)
+    tilt: float | None = Field(None, ge=0, le=90)
+    azimuth: float | None = Field(None, ge=0, le=360)
+    tracker: Tracker | None = None
+    rows: int = Field(1, ge=1)
+    row_spacing: float | None = Field(None, gt=0)
+    flow_meter_at: Literal["inlet", "outlet"] = "inlet"
+    commissioned: date | None = None
+    fluid: Fluid | None = None
+    collector: Collector | None = None
+    sensors: dict[str, Sensor] = Field(default_factory=dict)
+
+    @field_validator("collector", mode="before")
+    @classmethod
+    def _by_id(cls, value: Any, info: ValidationInfo) -> Any:
+        return find_collector(value, info.context) if isinstance(value, str) else value
+
+    @field_validator("sensors")
+    @classmethod
+    def _sensors(cls, sensors: dict[str, Sensor]) -> dict[str, Sensor]:
+        return _check_sensors(sensors, ARRAY_SENSORS)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        wrong = {}
+        for key in ("tilt", "azimuth"):
+            if self.tracker and getattr(self, key) is not None:
+                wrong[key] = "a tracked array has no fixed orientation. Remove this key or `tracker`."
+            if not self.tracker and getattr(self, key) is None:
+                wrong[key] = "missing. Give tilt and azimuth (180 is south), or a tracker."
+        if self.aperture_area and self.aperture_area > self.gross_area:
+            wrong["aperture_area"] = "is larger than gross_area. Are the two swapped?"
+        flow = self.sensors.keys() & {"volume_flow", "mass_flow"}
+        if flow and not self.fluid and not self.sensors.keys() & {"power", "heat_counter"}:
+            wrong["fluid"] = 'missing: heat from flow needs it. Add, say, fluid = "water".'
+        if self.tracker and self.tracker.backtrack and not self.ground_cover:
+            wrong["tracker.backtrack"] = "needs row_spacing and the collector's slope_length."
+        if wrong:
+            raise mistakes(wrong)
+        return self
+
+    @property
+    def ground_cover(self) -> float | None:
+        """Slope length over row spacing, where both are known."""
+        length = self.collector.slope_length if self.collector else None
+        return length / self.row_spacing if length and self.row_spacing else None
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A sensor with all that the plant file implies for it. `plausible` is in canonical units."""
+
+    name: str
+    array: str | None
+    source: str
+    sensor: Sensor
+    conversion: Conversion
+    plausible: tuple[float, float]
+
+    @property
+    def key(self) -> str:
+        """Its key in the plant file, which is unique in a plant."""
+        return f"weather.{self.name}" if self.array is None else f"arrays.{self.array}.sensors.{self.name}"
+
+
+class Plant(Table):
+    """A plant file."""
+
+    name: str
+    latitude: float = Field(ge=-90, le=90)
+    longitude: float = Field(ge=-180, le=180)
+    elevation: float = Field(0, ge=-500, le=6000)
+    timezone: Zone
+    commissioned: date | None = None
+    simulated: bool = False
+    credit: str | None = None
+    sources: dict[str, Source] = Field(min_length=1)
+    weather: dict[str, Sensor] = Field(default_factory=dict)
+    arrays: dict[str, Array] = Field(default_factory=dict)
+    sky: SkyOptions = Field(default_factory=SkyOptions)
+    logbook: Logbook = Field(default_factory=Logbook)
+
+    @field_validator("weather")
+    @classmethod
+    def _sensors(cls, sensors: dict[str, Sensor]) -> dict[str, Sensor]:
+        return _check_sensors(sensors, WEATHER_SENSORS)
+
+    @model_validator(mode="after")
+    def _sources_exist(self) -> Self:
+        wrong = {}
+        channels = self.channels()
+        for channel in channels:
+            if channel.sensor.source is None and len(self.sources) > 1:
+                wrong[f"{channel.key}.source"] = f"missing. Name one of: {', '.join(self.sources)}."
+            elif channel.source not in self.sources:
+                hint = nearest(channel.source, self.sources)
+                wrong[f"{channel.key}.source"] = f"no source {channel.source!r}. {hint}"
+        if not channels:
+            wrong["weather"] = "the plant has no sensor. Add one under [weather] or [arrays.<id>.sensors]."
+        if wrong:
+            raise mistakes(wrong)
+        return self
+
+    @property
+    def zone(self) -> tzinfo:
+        """Where report days begin and end."""
+        return parse_zone(self.timezone)
+
+    def channels(self, source: str | None = None) -> list[Channel]:
+        """Every sensor of the plant, or those of one source."""
+        groups = [(None, self.weather), *((key, array.sensors) for key, array in self.arrays.items())]
+        found = [self._channel(name, key, sensor) for key, group in groups for name, sensor in group.items()]
+        return [channel for channel in found if source in (None, channel.source)]
+
+    def _channel(self, name: str, array: str | None, sensor: Sensor) -> Channel:
+        variable = SENSORS[name]
+        to = conversion(sensor.unit, variable.units)
+        assert variable.plausible is not None
+        low, high = variable.plausible
+        if sensor.plausible and not to.per_interval:
+            low, high = (limit * to.scale + to.offset for limit in sensor.plausible)
+        elif array is not None and name in PER_AREA:
+            low, high = (limit * self.arrays[array].gross_area for limit in (low, high))
+        return Channel(name, array, sensor.source or next(iter(self.sources)), sensor, to, (low, high))
+
+
+def load_plant(path: Path, workspace: Path | None = None) -> Plant:
+    """Read a plant file. Collector ids are looked up in `workspace` first. Raises ConfigError."""
+    return validate(Plant, {"name": path.stem} | read_toml(path), path, workspace)

@@ -1,0 +1,6 @@
+"""Variables of the diagnostic kind."""
+
+from sunledger.catalog.variables.variable import Variable as V
+
+INTERVALS: dict[str, V] = {}
+DAILY: dict[str, V] = {}

@@ -1,0 +1,24 @@
+"""Time zones as plant files name them."""
+
+import re
+from datetime import timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from sunledger.catalog.suggest import nearest
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(\d{1,2})(?::?([0-5]\d))?")
+
+
+def parse_zone(name: str) -> tzinfo:
+    """An IANA name such as "Europe/Vienna", or a fixed offset east of Greenwich such as "+01:00"."""
+    if (match := _OFFSET.fullmatch(name)) and int(match[2]) <= 14:
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(offset if match[1] == "+" else -offset)
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        hint = nearest(name, sorted(available_timezones()))
+        hint = (
+            hint if hint.startswith("Did") else 'Give a name like "Europe/Vienna" or an offset like "+01:00".'
+        )
+        raise ValueError(f"unknown time zone {name!r}. {hint}") from None

@@ -1,0 +1,1 @@
+"""Stored results to HTML, PDF, CSV and JSON."""

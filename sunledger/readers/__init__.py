@@ -1,0 +1,1 @@
+"""Logger files to a dataset in canonical names and units."""

@@ -1,0 +1,1 @@
+"""The Zarr store: layout, safe writes and the record of ingested files."""
