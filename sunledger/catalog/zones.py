@@ -1,7 +1,7 @@
-"""Time zones as plant files name them."""
+"""Time zones as plant files name them, and where local days begin."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from sunledger.catalog.suggest import nearest
@@ -22,3 +22,12 @@ def parse_zone(name: str) -> tzinfo:
             hint if hint.startswith("Did") else 'Give a name like "Europe/Vienna" or an offset like "+01:00".'
         )
         raise ValueError(f"unknown time zone {name!r}. {hint}") from None
+
+
+def local_date(epoch_seconds: float, zone: tzinfo) -> date:
+    return datetime.fromtimestamp(epoch_seconds, zone).date()
+
+
+def local_midnight(day: date, zone: tzinfo, days_later: int = 0) -> int:
+    """The epoch second at which a local day begins."""
+    return int(datetime.combine(day + timedelta(days=days_later), time(), zone).timestamp())

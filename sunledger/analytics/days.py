@@ -1,0 +1,54 @@
+"""Sums and means over local days, which can be 23 or 25 hours long."""
+
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, ratio
+
+HOURS_PER_INTERVAL = INTERVAL_SECONDS / 3600
+
+
+class Days:
+    """The local days of a sorted UTC time axis. Every method works along the last axis.
+
+    `dates` holds each local date, `index` the position in `dates` of each interval, and `counts`
+    the number of intervals in each day.
+    """
+
+    def __init__(self, time: ArrayLike, zone: tzinfo | str) -> None:
+        local = pd.DatetimeIndex(np.asarray(time), tz="UTC").tz_convert(zone).tz_localize(None)
+        # Some zones turn their clocks back across midnight.
+        dates = np.maximum.accumulate(local.to_numpy().astype("datetime64[D]"))
+        is_first = np.r_[True, dates[1:] != dates[:-1]][: len(dates)]
+        self._starts = np.flatnonzero(is_first)
+        self.index = np.cumsum(is_first) - 1
+        self.counts = np.diff(np.r_[self._starts, len(dates)])
+        self.dates = dates[self._starts].astype("datetime64[ns]")
+        self.day_of_year = pd.DatetimeIndex(self.dates).dayofyear.to_numpy()
+
+    def count(self, condition: ArrayLike) -> Floats:
+        """The number of intervals in which `condition` holds; shares count in part."""
+        return np.add.reduceat(np.asarray(condition, dtype=float), self._starts, axis=-1)
+
+    def sum(self, values: ArrayLike) -> Floats:
+        """The sum of the known values; NaN for a day that has none."""
+        values = np.asarray(values, dtype=float)
+        known = np.isfinite(values)
+        any_known = np.logical_or.reduceat(known, self._starts, axis=-1)
+        return np.where(any_known, self.count(np.where(known, values, 0)), np.nan)
+
+    def mean(self, values: ArrayLike, weights: ArrayLike = 1.0) -> Floats:
+        """The weighted mean of the known values."""
+        weighted = np.asarray(values, dtype=float) * np.asarray(weights, dtype=float)
+        return ratio(self.sum(weighted), self.count(np.where(np.isfinite(weighted), weights, 0)))
+
+    def energy(self, w_m2: ArrayLike) -> Floats:
+        """kWh/m² from 10-minute means in W/m²."""
+        return self.sum(w_m2) * HOURS_PER_INTERVAL / 1000
+
+    def spread(self, daily: ArrayLike) -> NDArray:
+        """Each day's value at each of its intervals."""
+        return np.asarray(daily)[..., self.index]

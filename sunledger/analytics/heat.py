@@ -1,0 +1,108 @@
+"""Heat and pump state of one array, sample by sample, before anything is averaged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunledger.analytics.counter import counter_power
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.plant import Array
+from sunledger.catalog.units import conversion
+from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.catalog.variables.sensors import SENSORS
+
+# A tenth of the slowest low-flow designs (5 l/h per m²), and well above a resting meter's creep.
+RUNNING_LITRES_PER_HOUR_M2 = 0.5
+# Without a flow meter or a pump signal, this much heat either way means that fluid moves.
+RUNNING_HEAT_W_M2 = 5.0
+
+
+@dataclass(frozen=True)
+class Heat:
+    """Per m² of gross area; None where the array's sensors cannot give it. `source` indexes HEAT_SOURCES."""
+
+    heat: Floats | None
+    source: NDArray[np.uint8] | None
+    flow_heat: Floats | None
+    capacity_rate: Floats | None
+    pump_on: Floats | None
+
+
+def array_heat(sensors: Mapping[str, Floats], step: int, array: Array) -> Heat:
+    """Each sample takes the first it has of measured power, the heat counter, and ṁ cp (Tout − Tin).
+
+    `sensors` holds the array's good readings in canonical units, `step` seconds apart.
+    """
+    area = array.gross_area
+    rate = _capacity_rate(sensors, array)
+    routes = {}
+    if "power" in sensors:
+        routes["power"] = sensors["power"] / area
+    if "heat_counter" in sensors:
+        routes["heat_counter"] = _from_counter(sensors["heat_counter"], step, array) / area
+    if rate is not None and "inlet_temperature" in sensors and "outlet_temperature" in sensors:
+        routes["flow"] = rate * (sensors["outlet_temperature"] - sensors["inlet_temperature"])
+    running = _pump_from_flow_or_signal(sensors, area)
+    if not routes:
+        return Heat(None, None, None, rate, running)
+
+    metered = len(routes) > 1
+    if "flow" in routes and running is not None:
+        # No flow carries no heat, whatever a thermometer out of range says.
+        routes["pump_at_rest"] = np.where(running == 0, 0.0, np.nan)
+    heat = np.full_like(next(iter(routes.values())), np.nan)
+    source = np.zeros(len(heat), dtype=np.uint8)
+    for name, values in routes.items():
+        take = np.isnan(heat) & np.isfinite(values)
+        heat[take] = values[take]
+        source[take] = HEAT_SOURCES.index(name)
+    by_heat = _above(np.abs(heat), RUNNING_HEAT_W_M2)
+    running = by_heat if running is None else np.where(np.isnan(running), by_heat, running)
+    return Heat(heat, source, routes.get("flow") if metered else None, rate, running)
+
+
+def _capacity_rate(sensors: Mapping[str, Floats], array: Array) -> Floats | None:
+    """ṁ cp in W/(m² K): density at the flow meter, heat capacity at the mean temperature."""
+    inlet = sensors.get("inlet_temperature", sensors.get("outlet_temperature"))
+    if array.fluid is None or inlet is None:
+        return None
+    outlet = sensors.get("outlet_temperature", inlet)
+    mass_flow = sensors.get("mass_flow")
+    if "volume_flow" in sensors:
+        at_meter = inlet if array.flow_meter_at == "inlet" else outlet
+        by_volume = sensors["volume_flow"] * array.fluid.density_at(at_meter)
+        mass_flow = by_volume if mass_flow is None else np.where(np.isnan(mass_flow), by_volume, mass_flow)
+    if mass_flow is None:
+        return None
+    return mass_flow * array.fluid.heat_capacity_at((inlet + outlet) / 2) / array.gross_area
+
+
+def _from_counter(counter: Floats, step: int, array: Array) -> Floats:
+    sensor = array.sensors["heat_counter"]
+    plausible = SENSORS["power"].plausible
+    assert plausible is not None
+    return counter_power(
+        counter,
+        step,
+        max_power=plausible[1] * array.gross_area,
+        rollover=sensor.rollover,
+        unit_kwh=conversion(sensor.unit, "kWh").scale,
+    )
+
+
+def _pump_from_flow_or_signal(sensors: Mapping[str, Floats], area: float) -> Floats | None:
+    """Flow decides where it is known, since a pump can be switched on and move nothing."""
+    litres_per_second = RUNNING_LITRES_PER_HOUR_M2 * area / 3600
+    limits = {"mass_flow": litres_per_second, "volume_flow": litres_per_second / 1000, "pump": 0.0}
+    running = None
+    for name, limit in limits.items():
+        if name in sensors:
+            state = _above(sensors[name], limit)
+            running = state if running is None else np.where(np.isnan(running), state, running)
+    return running
+
+
+def _above(values: Floats, limit: float) -> Floats:
+    return np.where(np.isnan(values), np.nan, values > limit)

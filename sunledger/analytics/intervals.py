@@ -1,0 +1,117 @@
+"""From `measured` to 10-minute intervals with sun, heat and pump state."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from sunledger.analytics.heat import array_heat
+from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, Grid
+from sunledger.analytics.sun import Sun, collector_plane, sun_position
+from sunledger.catalog.plant import Array, Plant
+from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.catalog.variables.sensors import SENSORS, Quality
+from sunledger.catalog.zones import local_date, local_midnight
+
+_FINE = ("poa_global", "inlet_temperature", "outlet_temperature", "capacity_rate", "heat", "pump_on")
+Columns = dict[str, NDArray]
+
+
+def prepare(measured: xr.Dataset, plant: Plant) -> tuple[xr.Dataset, xr.Dataset]:
+    """The 10-minute intervals of the local days that `measured` touches, and the transient models' inputs.
+
+    Flagged readings are left out, and irradiance below 0 counts as 0. The second dataset covers the
+    same span at the logger's step, but no finer than a minute and no coarser than the intervals.
+    """
+    grid = _grid(measured, plant)
+    sun_time = _sun_time(grid)
+    sun = sun_position(sun_time, plant.latitude, plant.longitude, plant.elevation)
+    weather, weather_flagged = _good_readings(measured, plant.weather)
+    site: Columns = {
+        name: (grid.mean_direction if name == "wind_direction" else grid.mean)(values)
+        for name, values in weather.items()
+    }
+    site |= {"solar_zenith": sun.zenith, "solar_azimuth": sun.azimuth, "dni_extra": sun.dni_extra}
+    site["_sun_time"] = sun_time
+    fine_site = {n: grid.mean(v, grid.fine_step) for n, v in weather.items() if n == "ambient_temperature"}
+
+    coarse, fine = [], []
+    for key, array in plant.arrays.items():
+        sensors, flagged = _good_readings(measured.sel(array=key), array.sensors)
+        columns, samples = _array_intervals(sensors, grid, sun, array)
+        coarse.append(columns | {"implausible": grid.share(flagged | weather_flagged)})
+        fine.append({name: grid.mean(samples[name], grid.fine_step) for name in _FINE if name in samples})
+    return (
+        _dataset(site, coarse, plant, grid.time()).assign_attrs(step_seconds=grid.step),
+        _dataset(fine_site, fine, plant, grid.time(grid.fine_step)).assign_attrs(step_seconds=grid.fine_step),
+    )
+
+
+def _grid(measured: xr.Dataset, plant: Plant) -> Grid:
+    first, last = measured["time"].to_numpy()[[0, -1]].astype("datetime64[s]").astype(int).tolist()
+    step = int(measured.attrs["step_seconds"])
+    start = local_midnight(local_date(first, plant.zone), plant.zone)
+    stop = local_midnight(local_date(last + step - 1, plant.zone), plant.zone, days_later=1)
+    start, stop = (edge + -edge % INTERVAL_SECONDS for edge in (start, stop))
+    return Grid(first, step, start, stop)
+
+
+def _sun_time(grid: Grid) -> NDArray[np.datetime64]:
+    """The middle of each interval, or of the logger's where that is longer."""
+    halves = np.arange(grid.start, grid.stop, INTERVAL_SECONDS // 2)
+    step = max(grid.step, INTERVAL_SECONDS)
+    middle = (halves // step * step + step // 2).reshape(-1, 2).sum(axis=1) // 2
+    return middle.astype("datetime64[s]").astype("datetime64[ns]")
+
+
+def _good_readings(measured: xr.Dataset, names: Iterable[str]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
+    """Each sensor with NaN for what is not good, and the samples at which any of them is flagged."""
+    readings = {}
+    flagged = np.zeros(measured.sizes["time"], dtype=bool)
+    for name in names:
+        flag = measured[f"{name}_flag"].to_numpy()
+        values = np.where(flag == Quality.GOOD, measured[name].to_numpy(), np.nan).astype(float)
+        readings[name] = np.maximum(values, 0) if SENSORS[name].units == "W m-2" else values
+        flagged |= flag > Quality.GOOD
+    return readings, flagged
+
+
+def _array_intervals(
+    sensors: Mapping[str, Floats], grid: Grid, sun: Sun, array: Array
+) -> tuple[Columns, Columns]:
+    """One array's variables per interval, and those it averaged per sample."""
+    heat = array_heat(sensors, grid.step, array)
+    derived = {name: getattr(heat, name) for name in ("heat", "flow_heat", "capacity_rate", "pump_on")}
+    samples = {**sensors, **{name: values for name, values in derived.items() if values is not None}}
+    samples.pop("heat_counter", None)
+    if "inlet_temperature" in sensors and "outlet_temperature" in sensors:
+        mean = samples["mean_temperature"] = (
+            sensors["inlet_temperature"] + sensors["outlet_temperature"]
+        ) / 2
+        # Central differences add up to the change between the interval's two edges.
+        samples["mean_temperature_slope"] = np.r_[np.nan, mean[2:] - mean[:-2], np.nan][: len(mean)] / (
+            2 * grid.step
+        )
+
+    columns: Columns = {name: grid.mean(values) for name, values in samples.items()}
+    if heat.heat is not None and heat.source is not None:
+        columns["heat_coverage"] = grid.share(np.isfinite(heat.heat))
+        shares = [grid.share(heat.source == code) for code in range(1, len(HEAT_SOURCES))]
+        main_source = np.where(np.isfinite(columns["heat"]), np.argmax(shares, axis=0) + 1, 0)
+        columns["heat_source"] = main_source.astype(np.uint8)
+    if "poa_global" in sensors:
+        columns["poa_coverage"] = grid.share(np.isfinite(sensors["poa_global"]))
+    plane = collector_plane(sun, array, columns.get("tracker_angle"))
+    columns |= {"surface_tilt": plane.tilt, "surface_azimuth": plane.azimuth, "aoi": plane.aoi}
+    if plane.rotation is not None and plane.ideal_rotation is not None:
+        columns |= {"rotation": plane.rotation, "ideal_rotation": plane.ideal_rotation}
+    return columns, samples
+
+
+def _dataset(site: Columns, arrays: list[Columns], plant: Plant, time: NDArray[np.datetime64]) -> xr.Dataset:
+    variables: dict[str, tuple] = {name: ("time", values) for name, values in site.items()}
+    for name, example in {name: values for columns in arrays for name, values in columns.items()}.items():
+        absent = np.full_like(example, np.nan if example.dtype.kind == "f" else 0)
+        variables[name] = (("array", "time"), np.stack([columns.get(name, absent) for columns in arrays]))
+    return xr.Dataset(variables, {"array": np.array(list(plant.arrays), dtype=object), "time": time})

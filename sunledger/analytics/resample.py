@@ -1,0 +1,70 @@
+"""From the logger's step to the steps of the analysis."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+INTERVAL_SECONDS = 600
+FINEST_MODEL_SECONDS = 60
+# A mean stands for its interval when at least this share of the samples is there.
+MIN_SHARE = 0.5
+
+
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """The quotient, or NaN where the denominator is not above 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(denominator > 0, numerator / denominator, np.nan)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Maps samples `step` seconds apart from `first` onto [start, stop). Times are epoch seconds."""
+
+    first: int
+    step: int
+    start: int
+    stop: int
+
+    @property
+    def _common(self) -> int:
+        return math.gcd(self.step, INTERVAL_SECONDS)
+
+    @property
+    def fine_step(self) -> int:
+        """The shortest step, from a minute up, that both the samples and the intervals fit."""
+        steps = range(self._common, INTERVAL_SECONDS + 1, self._common)
+        return next(s for s in steps if s >= FINEST_MODEL_SECONDS and INTERVAL_SECONDS % s == 0)
+
+    def time(self, step: int = INTERVAL_SECONDS) -> NDArray[np.datetime64]:
+        return np.arange(self.start, self.stop, step).astype("datetime64[s]").astype("datetime64[ns]")
+
+    def mean(self, values: Floats, step: int = INTERVAL_SECONDS) -> Floats:
+        groups = self._groups(values, step)
+        if groups.shape[1] == 1:
+            return groups[:, 0]
+        known = np.isfinite(groups)
+        count = known.sum(axis=1).astype(float)
+        count[count < MIN_SHARE * groups.shape[1]] = 0
+        return ratio(np.where(known, groups, 0).sum(axis=1), count)
+
+    def share(self, condition: NDArray[np.bool_]) -> Floats:
+        """The share of each interval in which `condition` holds."""
+        return (self._groups(condition.astype(float), INTERVAL_SECONDS) == 1).mean(axis=1)
+
+    def mean_direction(self, degrees: Floats) -> Floats:
+        """The direction of the mean unit vector, so that 350° and 10° give 0°."""
+        angle = np.radians(degrees)
+        return np.degrees(np.arctan2(self.mean(np.sin(angle)), self.mean(np.cos(angle)))) % 360
+
+    def _groups(self, values: Floats, step: int) -> Floats:
+        common = self._common
+        spread = np.repeat(values, self.step // common)
+        placed = np.full((self.stop - self.start) // common, np.nan)
+        shift = (self.first - self.start) // common
+        inside = spread[max(-shift, 0) : max(len(placed) - shift, 0)]
+        placed[max(shift, 0) : max(shift, 0) + len(inside)] = inside
+        return placed.reshape(-1, step // common)

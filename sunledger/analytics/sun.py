@@ -1,0 +1,68 @@
+"""Where the sun stands, and how the collector plane faces it. Angles are in degrees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pvlib
+from numpy.typing import ArrayLike
+
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.plant import Array
+
+
+@dataclass(frozen=True)
+class Sun:
+    """Apparent zenith, azimuth clockwise from north, and extraterrestrial normal irradiance in W/m²."""
+
+    zenith: Floats
+    azimuth: Floats
+    dni_extra: Floats
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The rotations are None for a fixed array."""
+
+    tilt: Floats
+    azimuth: Floats
+    aoi: Floats
+    rotation: Floats | None = None
+    ideal_rotation: Floats | None = None
+
+
+def sun_position(time: ArrayLike, latitude: float, longitude: float, elevation: float = 0.0) -> Sun:
+    """At the UTC instants `time`, by pvlib's `ephemeris`: within 0.01° of SPA at a tenth of its cost."""
+    index = pd.DatetimeIndex(np.asarray(time), tz="UTC")
+    pressure = pvlib.atmosphere.alt2pres(elevation)
+    position = pvlib.solarposition.ephemeris(index, latitude, longitude, pressure=pressure)
+    by_day = pvlib.irradiance.get_extra_radiation(np.arange(1, 367))
+    return Sun(
+        position["apparent_zenith"].to_numpy(),
+        position["azimuth"].to_numpy(),
+        by_day[index.dayofyear.to_numpy() - 1],
+    )
+
+
+def collector_plane(sun: Sun, array: Array, tracker_angle: Floats | None = None) -> Plane:
+    """A tracker stands at its measured angle where that is known, and else follows the sun."""
+    rotation = ideal = None
+    if tracker := array.tracker:
+        axis = {"axis_tilt": tracker.axis_tilt, "axis_azimuth": tracker.axis_azimuth}
+        ideal = pvlib.tracking.singleaxis(
+            sun.zenith,
+            sun.azimuth,
+            **axis,
+            max_angle=tracker.max_angle,
+            backtrack=tracker.backtrack,
+            gcr=array.ground_cover or 1.0,
+        )["tracker_theta"]
+        rotation = np.nan_to_num(ideal)  # flat at night
+        if tracker_angle is not None:
+            rotation = np.where(np.isfinite(tracker_angle), tracker_angle, rotation)
+        surface = pvlib.tracking.calc_surface_orientation(rotation, **axis)
+        tilt, azimuth = surface["surface_tilt"], surface["surface_azimuth"]
+    else:
+        tilt, azimuth = array.tilt, array.azimuth
+    aoi = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
+    return Plane(np.full_like(aoi, tilt), np.full_like(aoi, azimuth), aoi, rotation, ideal)
