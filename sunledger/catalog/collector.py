@@ -1,22 +1,196 @@
 """A collector, as its certificate describes it."""
 
-from typing import Literal
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from typing import Literal, Self
 
-from sunledger.catalog.schema import Table
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from sunledger.catalog import modifiers
+from sunledger.catalog.construction import Construction
+from sunledger.catalog.modifiers import Floats
+from sunledger.catalog.schema import Table, mistakes
+
+Area = Literal["gross", "aperture"]
+Kind = Literal["unglazed", "flat_plate", "evacuated_tube", "heat_pipe", "concentrating"]
+
+REFERENCE_WIND = 3.0  # m/s: ISO 9806:2017 counts wind from here, EN 12975 from 0
+_TABLES = ("iam", "iam_transversal", "iam_longitudinal")
+
+
+@dataclass(frozen=True)
+class IsoParameters:
+    """The coefficients of the ISO 9806:2017 equation, in SI units. `a5` is None if it is not known."""
+
+    eta0_b: float
+    kd: float = 1.0
+    a1: float = 0.0
+    a2: float = 0.0
+    a3: float = 0.0
+    a4: float = 0.0
+    a5: float | None = None
+    a6: float = 0.0
+    a7: float = 0.0
+    a8: float = 0.0
+
+    @property
+    def eta0_hem(self) -> float:
+        """Peak efficiency on global irradiance with 15 % diffuse."""
+        return self.eta0_b * (0.85 + 0.15 * self.kd)
 
 
 class Collector(Table):
+    """The keys of a collector table. In the `en12975` form, a1 to a6 stand for c1 to c6."""
+
     name: str = "unnamed collector"
-    reference_area: Literal["gross", "aperture"]
-    eta0_b: float | None = None
-    eta0_hem: float | None = None
-    kd: float | None = None
-    a1: float
-    a2: float = 0.0
-    a5: float | None = None
-    slope_length: float | None = None
-    b0: float | None = None
+    kind: Kind = "flat_plate"
+    source: str | None = None
+    certificate: str | None = None
+    certificate_date: date | None = None
+    form: Literal["iso9806", "en12975"] = "iso9806"
+    reference_area: Area
+    gross_area: float | None = Field(None, gt=0)
+    aperture_area: float | None = Field(None, gt=0)
+    slope_length: float | None = Field(None, gt=0, le=30)
+    concentration: float = Field(1, ge=1)
+
+    eta0_b: float | None = Field(None, gt=0, le=1)
+    eta0_hem: float | None = Field(None, gt=0, le=1)
+    kd: float | None = Field(None, ge=0, le=2)
+    a1: float = Field(ge=0, le=100)
+    a2: float = Field(0, ge=0, le=1)
+    a3: float = Field(0, ge=0, le=20)
+    a4: float = Field(0, ge=0, le=2)
+    a5: float | None = Field(None, ge=0, le=1e6)
+    a6: float = Field(0, ge=0, le=0.2)
+    a7: float = Field(0, ge=0, le=1)
+    a8: float = Field(0, ge=0, le=1e-4)
+
+    b0: float | None = Field(None, ge=0, le=1)
     iam_angles: tuple[float, ...] | None = None
     iam: tuple[float, ...] | None = None
     iam_transversal: tuple[float, ...] | None = None
     iam_longitudinal: tuple[float, ...] | None = None
+    iam_polynomial: tuple[float, ...] | None = Field(None, min_length=1, max_length=4)
+    iam_polynomial_limit: float = Field(66, gt=0, lt=90)
+    longitudinal_axis: Literal["up_slope", "horizontal"] = "up_slope"
+
+    irradiance_range: tuple[float, float] | None = None
+    temperature_difference_range: tuple[float, float] | None = None
+    reduced_temperature_range: tuple[float, float] | None = None
+    daily_eta0: float | None = Field(None, gt=0, le=1)
+    daily_c: float | None = Field(None, ge=0)
+    construction: Construction | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        wrong = self._modifier_mistakes()
+        if self.eta0_b is None and self.eta0_hem is None:
+            wrong["eta0_b"] = "missing. Give eta0_b (quasi-dynamic test) or eta0_hem (steady-state test)."
+        if self.a5 and self.a5 < 200:
+            wrong["a5"] = f"is in J/(m² K), and certificates often give kJ. Is it {self.a5 * 1000:g}?"
+        if self.gross_area and self.aperture_area and self.aperture_area > self.gross_area:
+            wrong["aperture_area"] = "is larger than gross_area. Are the two swapped?"
+        if self.form == "en12975" and (self.a7 or self.a8):
+            wrong["form"] = "EN 12975 has no a7 or a8. Remove them, or this key."
+        if (self.daily_eta0 is None) != (self.daily_c is None):
+            wrong["daily_c"] = "give both daily_eta0 and daily_c, or neither."
+        for key in ("irradiance_range", "temperature_difference_range", "reduced_temperature_range"):
+            if (span := getattr(self, key)) and span[0] > span[1]:
+                wrong[key] = "give [lowest, highest]."
+        if wrong:
+            raise mistakes(wrong)
+        return self
+
+    def _modifier_mistakes(self) -> dict[str, str]:
+        wrong = {}
+        angles = self.iam_angles or ()
+        tables = {key: getattr(self, key) for key in _TABLES if getattr(self, key) is not None}
+        if any(a >= b for a, b in pairwise(angles)) or not all(0 <= angle <= 90 for angle in angles):
+            wrong["iam_angles"] = "give rising angles from 0 to 90 degrees."
+        elif angles and not tables:
+            wrong["iam"] = "missing: iam_angles has no values. Add iam, or the two biaxial tables."
+        for key, values in tables.items():
+            if not values or len(values) != len(angles):
+                wrong[key] = f"has {len(values)} values for {len(angles)} iam_angles. Give one for each."
+            elif not all(0 <= value <= 3 for value in values):
+                wrong[key] = "values are fractions from 0 to 3, with 1 at normal incidence."
+        if self.iam and (self.b0 is not None or self.biaxial):
+            wrong["iam"] = "give one form of modifier: iam, b0, or a transversal and a longitudinal one."
+        if self.iam_transversal and self.iam_polynomial:
+            wrong["iam_polynomial"] = "iam_transversal gives the same modifier. Remove one."
+        if self.iam_longitudinal and self.b0 is not None:
+            wrong["b0"] = "iam_longitudinal gives the same modifier. Remove one."
+        if self.biaxial and not (self.iam_transversal or self.iam_polynomial):
+            wrong["iam_transversal"] = "missing. Give it or iam_polynomial beside iam_longitudinal."
+        if self.biaxial and not self.iam_longitudinal and self.b0 is None:
+            wrong["iam_longitudinal"] = "missing. Give it or b0 beside the transversal modifier."
+        return wrong
+
+    @property
+    def biaxial(self) -> bool:
+        """Whether the beam modifier is the product of a transversal and a longitudinal one."""
+        return bool(self.iam_transversal or self.iam_longitudinal or self.iam_polynomial)
+
+    @property
+    def aperture_share(self) -> float | None:
+        """Aperture over gross area of one collector, where both are known."""
+        return self.aperture_area / self.gross_area if self.aperture_area and self.gross_area else None
+
+    def beam_modifier(
+        self, aoi: ArrayLike, transversal: ArrayLike | None = None, longitudinal: ArrayLike | None = None
+    ) -> Floats:
+        """Kb at an incidence angle in degrees; 1 if no modifier is given. Biaxial needs the projections."""
+        angles = self.iam_angles or ()
+        if not self.biaxial:
+            if self.iam:
+                return modifiers.table_modifier(aoi, angles, self.iam)
+            return modifiers.b0_modifier(aoi, self.b0 or 0.0)
+        if transversal is None or longitudinal is None:
+            raise ValueError(f"{self.name} is biaxial: give the transversal and longitudinal angles too.")
+        if self.iam_transversal:
+            across = modifiers.table_modifier(transversal, angles, self.iam_transversal)
+        else:
+            polynomial = self.iam_polynomial or ()
+            across = modifiers.polynomial_modifier(transversal, polynomial, self.iam_polynomial_limit)
+        if self.iam_longitudinal:
+            along = modifiers.table_modifier(longitudinal, angles, self.iam_longitudinal)
+        else:
+            along = modifiers.b0_modifier(longitudinal, self.b0 or 0.0)
+        return np.where(np.abs(aoi) >= 90, 0.0, across * along)
+
+    def parameters(self, area: Area = "gross", aperture_share: float | None = None) -> IsoParameters:
+        """The ISO 9806:2017 coefficients per m² of `area`.
+
+        A change of area takes `aperture_share` (aperture over gross), or else the collector's own two
+        areas. Raises ValueError if it has neither.
+        """
+        scale = 1.0
+        if area != self.reference_area:
+            share = aperture_share or self.aperture_share
+            if share is None:
+                raise ValueError(
+                    f"{self.name} is given per {self.reference_area} area: "
+                    f"figures per {area} area need both gross_area and aperture_area"
+                )
+            scale = share if area == "gross" else 1 / share
+        kd = self._kd()
+        eta0_b = self.eta0_b or (self.eta0_hem or 0.0) / (0.85 + 0.15 * kd)
+        shift = REFERENCE_WIND if self.form == "en12975" else 0.0
+        return IsoParameters(
+            eta0_b=scale * (eta0_b - shift * self.a6),
+            kd=kd,
+            a1=scale * (self.a1 + shift * self.a3),
+            a5=None if self.a5 is None else scale * self.a5,
+            **{key: scale * getattr(self, key) for key in ("a2", "a3", "a4", "a6", "a7", "a8")},
+        )
+
+    def _kd(self) -> float:
+        if self.kd is not None:
+            return self.kd
+        if self.eta0_b and self.eta0_hem:
+            return max((self.eta0_hem / self.eta0_b - 0.85) / 0.15, 0.0)
+        return modifiers.diffuse_modifier(self.beam_modifier) / self.concentration
