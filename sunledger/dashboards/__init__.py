@@ -1,1 +1,8 @@
 """Stored results to HTML, PDF, CSV and JSON."""
+
+from sunledger.dashboards.assets import asset_files
+from sunledger.dashboards.fleet import fleet_files
+from sunledger.dashboards.plant import plant_files
+from sunledger.dashboards.view import Output, PlantView
+
+__all__ = ["Output", "PlantView", "asset_files", "fleet_files", "plant_files"]

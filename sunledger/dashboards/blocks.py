@@ -1,0 +1,124 @@
+"""The parts of a report. The same parts make a page and a PDF, and all their strings are plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sunledger.dashboards.charts import Chart, HeatMap
+
+Tone = Literal["good", "watch", "bad", "unknown"]
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph. A `lead` gives the result, a `note` is small print, a `notice` says what is amiss."""
+
+    text: str
+    style: Literal["plain", "lead", "note", "notice", "heading"] = "plain"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """An answer in a few words, with its reasons."""
+
+    tone: Tone
+    headline: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    unit: str = ""
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """A row of headline figures."""
+
+    tiles: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A table cell that is more than text. `order` is what it sorts by; `link` is a relative URL."""
+
+    text: str
+    order: float | None = None
+    link: str | None = None
+    tone: Tone | None = None
+    detail: str = ""
+    code: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has a letter for each column: l for left, r for right, w for long text that wraps.
+
+    On a page, rows past `fold` stay behind a button.
+    """
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    align: str
+    title: str = ""
+    sortable: bool = False
+    fold: int | None = None
+
+    def cells(self) -> list[list[Cell]]:
+        return [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Action:
+    """Something to do, and what it has cost."""
+
+    title: str
+    text: str
+    when: str
+    cost: str = ""
+
+
+@dataclass(frozen=True)
+class Actions:
+    actions: Sequence[Action]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The calendar and day view of one array, as the page's script reads it. Shown on pages only."""
+
+    data: dict[str, Any]
+    charts: Sequence[Chart]
+
+
+Block = Text | Verdict | Tiles | Table | Actions | Chart | HeatMap | Calendar
+
+
+@dataclass(frozen=True)
+class Section:
+    """`array` is set when the section is about one array of several."""
+
+    title: str
+    blocks: Sequence[Block]
+    array: str | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole page or PDF. `credits` name whose data it shows."""
+
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    simulated: bool = False
+    credits: Sequence[str] = ()
+    links: Sequence[Link] = ()

@@ -1,0 +1,120 @@
+"""The daily figures of one array, and their sums over months and periods. A gap is never a zero."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Floats = NDArray[np.float64]
+
+COMPLETE = 0.95
+"""A day or month with data for less than this share of its time is marked as incomplete."""
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Daily variables on consecutive local dates. A variable the plant lacks reads as all NaN."""
+
+    dates: NDArray[np.datetime64]
+    columns: Mapping[str, Floats]
+
+    @classmethod
+    def of(cls, daily: "xr.Dataset", index: int | None) -> Self:
+        """The array at `index` with the weather, or with None the weather alone."""
+        dates = daily.variables["time"].values.astype("datetime64[D]")
+        columns = {}
+        for name in daily.data_vars:
+            variable = daily.variables[name]
+            if variable.dims == ("time",):
+                columns[str(name)] = variable.values
+            elif variable.dims == ("array", "time") and index is not None:
+                columns[str(name)] = variable.values[index]
+        stored = cls(dates, columns)
+        return stored.between(dates[0], dates[-1]) if dates.size else stored
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.columns[name] if name in self.columns else np.full(self.dates.size, np.nan)
+
+    def has(self, name: str) -> bool:
+        return bool(np.isfinite(self[name]).any())
+
+    @property
+    def main_coverage(self) -> str:
+        """The coverage by which a day counts as complete: of heat and irradiance, or of the one there is."""
+        names = ("coverage", "heat_day_coverage", "irradiance_day_coverage")
+        return next((name for name in names if (self[name] > 0).any()), "coverage")
+
+    def between(self, first: date | np.datetime64, last: date | np.datetime64) -> Self:
+        """Every date from `first` to `last`, with NaN where nothing is stored."""
+        return self.on(np.arange(np.datetime64(first, "D"), np.datetime64(last, "D") + 1))
+
+    def on(self, dates: NDArray[np.datetime64]) -> Self:
+        if not self.dates.size:
+            return type(self)(dates, {})
+        at = np.searchsorted(self.dates, dates).clip(max=self.dates.size - 1)
+        found = self.dates[at] == dates
+        return type(self)(dates, {name: np.where(found, v[at], np.nan) for name, v in self.columns.items()})
+
+    def total(self, name: str) -> float | None:
+        return float(np.nansum(self[name])) if self.has(name) else None
+
+    def ratio(self, above: str, below: str) -> float | None:
+        """The ratio of two sums over the days that have both."""
+        both = np.isfinite(self[above] + self[below])
+        divisor = self[below][both].sum()
+        return float(self[above][both].sum() / divisor) if divisor > 0 else None
+
+    def share(self, coverage: str) -> float:
+        """The mean of a coverage, in which a day without one counts as not covered."""
+        return float(np.nansum(self[coverage]) / max(self.dates.size, 1))
+
+    def complete(self, coverage: str) -> NDArray[np.bool_]:
+        return self[coverage] >= COMPLETE
+
+    def by_month(self, *names: str) -> Self:
+        """Monthly sums. Coverages become shares of the whole calendar month."""
+        months, index = np.unique(self.dates.astype("datetime64[M]"), return_inverse=True)
+        days = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+        columns = {}
+        for name in names:
+            known = np.isfinite(self[name])
+            sums = np.bincount(index[known], self[name][known], months.size).astype(float)
+            counts = np.bincount(index[known], minlength=months.size)
+            columns[name] = sums / days if name.endswith("coverage") else np.where(counts, sums, np.nan)
+        return type(self)(months.astype("datetime64[D]"), columns)
+
+
+@dataclass(frozen=True)
+class YearOnYear:
+    """Changes as fractions, over the `days` whose date is complete in both years."""
+
+    days: int
+    heat: float | None
+    irradiation: float | None
+
+
+def year_on_year(ledger: Ledger, first: date, last: date) -> YearOnYear:
+    """Compare a period with the same dates a year before. Without half of them, there is no answer."""
+    now = ledger.between(first, last)
+    months = now.dates.astype("datetime64[M]")
+    earlier = (months - 12).astype("datetime64[D]") + (now.dates - months.astype("datetime64[D]"))
+    then = ledger.on(earlier)
+    same_date = earlier.astype("datetime64[M]") == months - 12  # 29 February has no partner
+    paired = same_date & now.complete("heat_day_coverage") & then.complete("heat_day_coverage")
+    days = int(paired.sum())
+    if 2 * days < now.dates.size:
+        return YearOnYear(days, None, None)
+
+    def change(name: str, chosen: NDArray[np.bool_]) -> float | None:
+        before = then[name][chosen].sum()
+        return float(now[name][chosen].sum() / before - 1) if before > 0 else None
+
+    sunlit = paired & now.complete("irradiance_day_coverage") & then.complete("irradiance_day_coverage")
+    sun = change("irradiation_kwh_m2", sunlit) if sunlit.sum() >= COMPLETE * days else None
+    return YearOnYear(days, change("heat_kwh", paired), sun)

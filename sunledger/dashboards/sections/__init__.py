@@ -1,0 +1,1 @@
+"""The sections that pages and PDFs are put together from."""

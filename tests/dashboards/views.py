@@ -1,0 +1,104 @@
+"""A small made-up plant whose figures can be checked by hand."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sunledger.catalog.plant import Plant
+from sunledger.dashboards import PlantView
+
+AREA = 100.0
+ZONE = "Europe/Vienna"
+
+
+def make_plant(name="Test field", arrays=("south",), **keys):
+    flow = {"volume_flow": {"column": "flow", "unit": "m3/h"}}
+    array = {"gross_area": AREA, "tilt": 30, "azimuth": 180, "fluid": "water", "sensors": flow}
+    return Plant.model_validate(
+        {
+            "name": name,
+            "latitude": 47,
+            "longitude": 15,
+            "timezone": ZONE,
+            "sources": {"log": {"files": "*.csv"}},
+            "weather": {"ghi": {"column": "ghi", "unit": "W/m2"}},
+            "arrays": dict.fromkeys(arrays, array),
+        }
+        | keys
+    )
+
+
+def make_daily(first, last, arrays=("south",)):
+    """Every day has 4 kWh/m² of sun and 2 of heat, where 2.5 were expected."""
+    time = pd.date_range(first, last)
+    values = {
+        "irradiation_kwh_m2": 4.0,
+        "paired_irradiation_kwh_m2": 4.0,
+        "heat_kwh_m2": 2.0,
+        "paired_heat_kwh_m2": 2.0,
+        "compared_heat_kwh_m2": 2.0,
+        "expected_heat_kwh_m2": 2.5,
+        "measured_to_expected": 0.8,
+        "heat_kwh": 2.0 * AREA,
+        "efficiency": 0.5,
+        "coverage": 1.0,
+        "heat_day_coverage": 1.0,
+        "irradiance_day_coverage": 1.0,
+    }
+    shape = (len(arrays), time.size)
+    variables = {name: (("array", "time"), np.full(shape, value)) for name, value in values.items()}
+    return xr.Dataset(variables, {"time": time, "array": list(arrays)})
+
+
+def make_intervals(year, arrays=("south",)):
+    """Heat is the local clock hour times 10, plus 100 for each array before this one."""
+    local = pd.date_range(str(year), str(year + 1), freq="10min", tz=ZONE, inclusive="left")
+    heat = 10.0 * local.hour.to_numpy() + 100 * np.arange(len(arrays))[:, None]
+    variables = {
+        "heat": (("array", "time"), heat),
+        "volume_flow": (("array", "time"), np.full(heat.shape, 2.5 / 3600)),
+        "ambient_temperature": ("time", np.full(local.size, -3.2)),
+    }
+    return xr.Dataset(variables, {"time": local.tz_convert(None), "array": list(arrays)})
+
+
+def make_summary(plant, first, last, plant_id="test"):
+    figures = {"gross_area": AREA, "collector": None, "heat_mwh": 73.0, "heat_kwh_m2": 730.0}
+    figures |= {"irradiation_kwh_m2": 1460.0, "efficiency": 0.5, "coverage": 1.0, "operating_hours": None}
+    about = plant.model_dump(include={"name", "latitude", "longitude", "timezone", "simulated", "credit"})
+    return {
+        "plant": {"id": plant_id, **about},
+        "version": "1.2.3",
+        "period": {"start": str(first), "end": str(last), "last_data": f"{last}T23:50:00+01:00"},
+        "arrays": {array: dict(figures) for array in plant.arrays},
+        "findings": [],
+        "analyses": [],
+        "inputs": {"plant_file_sha256": "ab" * 32, "files": []},
+        "warnings": [],
+    }
+
+
+def make_view(first="2020-01-01", last="2021-12-31", plant=None, daily=None, summary=None):
+    plant = plant or make_plant()
+    arrays = tuple(plant.arrays)
+    summary = summary or make_summary(plant, first, last)
+    return PlantView(
+        id="test",
+        plant=plant,
+        summary=summary,
+        daily=make_daily(first, last, arrays) if daily is None else daily,
+        years={year: f"key {year}" for year in range(int(first[:4]), int(last[:4]) + 1)},
+        intervals=lambda year, names: make_intervals(year, arrays),
+        summary_of=lambda period: summary,
+    )
+
+
+def write(outputs, folder):
+    """Writes what the flows would. Returns the keys, for the next publish."""
+    keys = {}
+    for output in outputs:
+        keys[output.path] = output.key
+        if output.content is not None:
+            (folder / output.path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / output.path).write_bytes(output.content)
+    return keys
