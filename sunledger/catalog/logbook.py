@@ -1,7 +1,69 @@
-"""The plant's logbook: periods to exclude, cleanings and sensor swaps."""
+"""The plant's logbook: periods to exclude, cleanings and sensor swaps. Dates are local."""
 
-from sunledger.catalog.schema import Table
+import datetime as dt
+from collections.abc import Collection
+from typing import Self
+
+from pydantic import field_validator, model_validator
+
+from sunledger.catalog.schema import Table, mistakes
+from sunledger.catalog.suggest import nearest
+from sunledger.catalog.variables.sensors import SENSORS
+
+
+class Entry(Table):
+    """Without `array` an entry holds for the whole plant."""
+
+    array: str | None = None
+    note: str = ""
+
+    def concerns(self, array: str) -> bool:
+        return self.array in (None, array)
+
+
+class Exclusion(Entry):
+    """Days, both ends included, that stay out of fits, trends and findings. Their heat still counts."""
+
+    start: dt.date
+    end: dt.date
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end < self.start:
+            raise mistakes({"end": f"is before the start, {self.start}. Are the two swapped?"})
+        return self
+
+
+class Cleaning(Entry):
+    """The collectors were clean on the morning of `date`."""
+
+    date: dt.date
+
+
+class SensorSwap(Entry):
+    """From `date` on, `sensor` is a new or recalibrated one."""
+
+    date: dt.date
+    sensor: str
+
+    @field_validator("sensor")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in SENSORS:
+            raise ValueError(f"no sensor {name!r}. {nearest(name, SENSORS)}")
+        return name
 
 
 class Logbook(Table):
-    pass
+    exclude: tuple[Exclusion, ...] = ()
+    cleaning: tuple[Cleaning, ...] = ()
+    sensor_swap: tuple[SensorSwap, ...] = ()
+
+    def unknown_arrays(self, arrays: Collection[str]) -> dict[str, str]:
+        """Key -> message for each entry that names an array the plant does not have."""
+        return {
+            f"logbook.{kind}.{position}.array": f"no array {entry.array!r}. {nearest(entry.array, arrays)}"
+            for kind in type(self).model_fields
+            for position, entry in enumerate(getattr(self, kind))
+            if entry.array is not None and entry.array not in arrays
+        }

@@ -1,0 +1,118 @@
+"""A scenario as a plant file and yearly CSV files in a workspace."""
+
+import json
+import re
+from pathlib import Path
+
+import polars as pl
+
+from sunledger.catalog.variables.sensors import WEATHER_SENSORS
+from sunledger.errors import ConfigError
+from sunledger.simulator.logger import INSTRUMENTS, simulate
+from sunledger.simulator.scenario import Scenario
+from sunledger.simulator.truth import FLUID, MAX_TRACKER_ANGLE
+
+_MARK = "# Simulated by sunledger. No figure of this plant was measured."
+
+
+def write_plant(workspace: Path, plant_id: str, scenario: Scenario) -> Path:
+    """Write `plants/<id>.toml`, whose path is returned, and `data/<id>/simulated-<year>.csv`.
+
+    An earlier simulation of the same id is replaced, and files that stay the same are not touched.
+    A plant file that the simulator did not write is never replaced.
+    """
+    if not re.fullmatch(r"[A-Za-z0-9][\w-]{0,63}", plant_id):
+        raise ConfigError(f"{plant_id!r} cannot name a plant. Use letters, digits, - and _.")
+    path, folder = workspace / "plants" / f"{plant_id}.toml", workspace / "data" / plant_id
+    try:
+        if path.exists() and not path.read_bytes().startswith(_MARK.encode()):
+            raise ConfigError(f"{path} exists and is not a simulation. Choose another id.")
+        table = simulate(scenario)
+        written = set()
+        for (year,), rows in table.group_by(pl.col("time").dt.year().alias("year"), maintain_order=True):
+            written.add(_write(folder / f"simulated-{year}.csv", _csv(rows)))
+        for stale in set(folder.glob("simulated-[0-9][0-9][0-9][0-9].csv")) - written:
+            stale.unlink()
+        return _write(path, _plant_file(plant_id, scenario))
+    except OSError as error:
+        raise ConfigError(f"{error.filename or folder}: cannot be written ({error.strerror}).") from None
+
+
+def _csv(rows: pl.DataFrame) -> str:
+    return rows.write_csv(datetime_format="%Y-%m-%dT%H:%M:%SZ")
+
+
+def _write(path: Path, text: str) -> Path:
+    content = text.encode()
+    if not path.exists() or path.read_bytes() != content:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    return path
+
+
+def _plant_file(plant_id: str, scenario: Scenario) -> str:
+    climate, panel = scenario.climate, scenario.panel
+    sensors = {
+        name: f'{name} = {{ column = "{name}", unit = "{INSTRUMENTS[name].unit}" }}'
+        for name in scenario.logged
+    }
+    if scenario.tracked:
+        plane = [f"tracker = {{ axis_tilt = 0, axis_azimuth = 180, max_angle = {MAX_TRACKER_ANGLE} }}"]
+    else:
+        plane = [f"tilt = {scenario.tilt}", f"azimuth = {180 if climate.latitude > 0 else 0}"]
+    if panel.catalog_id:
+        collector = [f"aperture_area = {scenario.gross_area * panel.aperture_share:.2f}"]
+        collector += [f"collector = {_quote(panel.catalog_id)}"]
+    else:
+        collector = [
+            "",
+            "[arrays.main.collector]",
+            f"name = {_quote(panel.name)}",
+            'reference_area = "gross"',
+        ]
+        collector += [f"{key} = {getattr(panel, key)}" for key in ("eta0_b", "kd", "b0", "a1", "a2", "a5")]
+    lines = [
+        _MARK,
+        *(f"# {line}" for line in _planted(scenario)),
+        f"name = {_quote(scenario.name)}",
+        "simulated = true",
+        f"latitude = {climate.latitude}",
+        f"longitude = {climate.longitude}",
+        f"timezone = {_quote(climate.timezone)}",
+        f"commissioned = {scenario.start}",
+        "",
+        "[sources.logger]",
+        f'files = "data/{plant_id}/simulated-*.csv"',
+        'stamp = "start"',
+        "",
+        "[weather]",
+        *(line for name, line in sensors.items() if name in WEATHER_SENSORS),
+        "",
+        "[arrays.main]",
+        f"gross_area = {scenario.gross_area}",
+        *plane,
+        *collector,
+        "",
+        "[arrays.main.fluid]",
+        f"density = {json.dumps(FLUID.density)}",
+        f"heat_capacity = {json.dumps(FLUID.heat_capacity)}",
+        "",
+        "[arrays.main.sensors]",
+        *(line for name, line in sensors.items() if name not in WEATHER_SENSORS),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _planted(scenario: Scenario) -> list[str]:
+    """The truth, to hold the results against."""
+    return [
+        f"Seed {scenario.seed}. Optics start at {scenario.condition:.0%} of the certificate and lose "
+        f"{scenario.ageing:g} % a year; a3 is {scenario.a3:g} J/(m3 K).",
+        f"Dirt takes {scenario.soiling:g} % a day until it rains.",
+        *(f"Fault: {fault.kind} from {fault.start} for {fault.days:g} days." for fault in scenario.faults),
+    ]
+
+
+def _quote(text: str) -> str:
+    """JSON's escapes are valid in TOML, which also forbids a bare DEL."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,106 @@
+"""What really happens in a scenario, before any sensor sees it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunledger.catalog.fluid import Fluid
+from sunledger.simulator.chance import Floats, stream, wander
+from sunledger.simulator.field import PUMP_BLOCKED, PUMP_FORCED, run_field, surface_temperatures
+from sunledger.simulator.scenario import Fault, Scenario
+from sunledger.simulator.weather import Weather, make_weather, on_plane
+
+FLUID = Fluid(density=((20, 1035), (100, 980)), heat_capacity=((20, 3750), (100, 3950)))
+FULL_FLOW_KG_S_M2 = 0.008
+MAX_TRACKER_ANGLE = 50.0
+MOST_DIRT = 0.3
+
+
+def during(fault: Fault, scenario: Scenario, day: Floats) -> NDArray[np.bool_]:
+    first = (fault.start - scenario.start).days
+    return (day >= first) & (day < first + fault.days)
+
+
+def true_values(scenario: Scenario, seconds: float, count: int) -> dict[str, Floats]:
+    """Every sensor's true mean, in canonical units, over `count` steps of `seconds`."""
+    day = (np.arange(count) + 0.5) * seconds / 86400
+    years = day / 365.25
+    weather, panel = make_weather(scenario, day), scenario.panel
+    normal, rotation = _orientation(scenario, weather, day)
+    beam, diffuse, cosine = on_plane(weather, normal)
+    irradiance = beam + diffuse
+
+    optics = (
+        scenario.condition * np.maximum(1 - scenario.ageing / 100 * years, 0) * (1 - _dirt(scenario, day))
+    )
+    mode = np.zeros(count)
+    for fault in scenario.faults:
+        if fault.kind == "low_yield":
+            optics[during(fault, scenario, day)] *= 1 + fault.amount
+        elif fault.kind in ("stagnation", "night_circulation"):
+            mode[during(fault, scenario, day)] = PUMP_BLOCKED if fault.kind == "stagnation" else PUMP_FORCED
+    modifier = np.maximum(1 - panel.b0 * (1 / np.maximum(cosine, 1e-6) - 1), 0)
+    gain = optics * panel.eta0_b * (modifier * beam + panel.kd * diffuse)
+    gain -= scenario.a6 * weather.wind_speed * irradiance
+    wear = np.maximum(1 + scenario.heat_loss_growth / 100 * years, 0)
+    exposure = 1 + scenario.a3_by_direction * np.cos(np.radians(weather.wind_direction))
+    linear_loss = panel.a1 * wear + scenario.a3 * exposure * weather.wind_speed
+
+    supply = scenario.inlet_temperature + scenario.inlet_swing * weather.summer + scenario.inlet_drift * years
+    supply += 3 * wander(scenario.seed, "load", day, 2) + wander(scenario.seed, "tank", day, 0.2)
+    mass_flow = FULL_FLOW_KG_S_M2 * np.clip(irradiance / 800, 0.4, 1)
+    rate = mass_flow * FLUID.heat_capacity_at(supply + 8)
+    pump, inlet, outlet, heat = run_field(
+        gain,
+        linear_loss,
+        panel.a2 * wear,
+        weather.ambient,
+        supply,
+        rate,
+        mode,
+        float(panel.a5),
+        float(seconds),
+    )
+    values = {
+        "ambient_temperature": weather.ambient,
+        "wind_speed": weather.wind_speed,
+        "wind_direction": weather.wind_direction,
+        "relative_humidity": weather.humidity,
+        "ghi": weather.ghi,
+        "dni": weather.dni,
+        "poa_global": irradiance,
+        "poa_global_2": irradiance,
+        "inlet_temperature": inlet,
+        "outlet_temperature": outlet,
+        "volume_flow": pump * mass_flow * scenario.gross_area / FLUID.density_at(supply),
+        "power": heat * scenario.gross_area,
+        "tracker_angle": rotation,
+        "absorber_temperature": (inlet + outlet) / 2 + heat / 100,
+    }
+    if {"glass_temperature", "box_temperature"} & set(scenario.sensors):
+        surfaces = surface_temperatures(values["absorber_temperature"], weather)
+        values["glass_temperature"], values["box_temperature"] = surfaces
+    return values
+
+
+def _orientation(
+    scenario: Scenario, weather: Weather, day: Floats
+) -> tuple[tuple[Floats, Floats, Floats], Floats]:
+    """The plane's normal, and the rotation in degrees (west positive) of a north-south tracker."""
+    zero = np.zeros(len(day))
+    if not scenario.tracked:
+        tilt = np.radians(scenario.tilt)
+        return (zero, zero - np.sign(scenario.climate.latitude) * np.sin(tilt), zero + np.cos(tilt)), zero
+    east, _, up = weather.sun
+    angle = np.clip(np.degrees(np.arctan2(-east, up)), -MAX_TRACKER_ANGLE, MAX_TRACKER_ANGLE) * (up > 0)
+    for fault in scenario.faults:
+        if fault.kind == "tracker_off_sun":
+            angle[during(fault, scenario, day)] = fault.amount
+    return (-np.sin(np.radians(angle)), zero, np.cos(np.radians(angle))), angle
+
+
+def _dirt(scenario: Scenario, day: Floats) -> Floats:
+    """The share of light that dirt takes. Rain falls at midnight UTC, on days drawn at random."""
+    dates = np.arange(int(day[-1]) + 1)
+    rain = stream(scenario.seed, "rain").random(len(dates)) < 1 / scenario.rain_days
+    last_rain = np.maximum.accumulate(np.where(rain, dates, 0))
+    return np.minimum(scenario.soiling / 100 * (day - last_rain[day.astype(int)]), MOST_DIRT)
