@@ -6,7 +6,7 @@ from pydantic import Field
 
 from sunledger.catalog.schema import Table
 
-WindCorrelation = Literal["sartori", "watmuff", "rodriguez-hidalgo"]
+WindCorrelation = Literal["turbulent-plate", "watmuff", "rodriguez-hidalgo"]
 
 
 class Construction(Table):
@@ -30,5 +30,5 @@ class Construction(Table):
     efficiency_factor: float = Field(0.95, gt=0.5, lt=1)
     tau_alpha: float | None = Field(None, gt=0, le=1)
     b0_diffuse: float | None = Field(None, ge=0, le=1)
-    wind_correlation: WindCorrelation = "sartori"
+    wind_correlation: WindCorrelation = "turbulent-plate"
     gap_correlation: Literal["hollands", "rodriguez-hidalgo"] = "hollands"

@@ -1,0 +1,211 @@
+"""The resistance-capacitance network of Rodríguez-Hidalgo et al. (2011), per m² of aperture.
+
+glass      Cg dTg/dt = (h_gap + h_rad) (Tp − Tg) − h_top (Tg − Ta) − h_sky (Tg − Tsky)
+absorber   Cp dTp/dt = S − (h_gap + h_rad) (Tp − Tg) − h_ins (Tp − Tb) − h_fluid (Tp − Tf)
+box        Cb dTb/dt = h_ins (Tp − Tb) − h_back (Tb − Ta)
+fluid      Cf dTf/dt = h_fluid (Tp − Tf) − W (Tout − Tin)
+"""
+
+import math
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
+
+from sunledger.analytics.models import convection
+from sunledger.analytics.models.convection import (
+    hollands_nusselt,
+    madrid_nusselt,
+    outside_coefficient,
+    rayleigh,
+)
+from sunledger.analytics.models.stepping import BRIDGED_GAP, SETTLING_STEP, SETTLING_STEPS, series, substeps
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import REFERENCE_WIND, Collector
+from sunledger.catalog.construction import Construction
+from sunledger.catalog.modifiers import b0_modifier
+
+# J/(m³ K)
+_GLASS, _COPPER, _ALUMINIUM, _MINERAL_FIBRE, _WATER = 1.88e6, 3.44e6, 2.43e6, 4.2e4, 4.18e6
+_TUBE_WALL = 0.0005  # m
+_USUAL_LOSS = 4.0  # W/(m² K): the U_L at which F′ is given
+_USUAL_CAPACITY = 10_000.0  # J/(m² K)
+_ITERATIONS = 20
+_CLOSE_ENOUGH = 2.0  # K, between the absorber and where its coefficients were taken: 0.5 % of them
+
+
+@dataclass(frozen=True)
+class NetworkRun:
+    """Means over each step, in W/m² and °C: absorbed = useful + top_loss + back_loss + stored.
+
+    `state` holds the temperatures of glass, absorber, fluid and box after the last step.
+    """
+
+    useful: Floats
+    top_loss: Floats
+    back_loss: Floats
+    stored: Floats
+    glass_temperature: Floats
+    absorber_temperature: Floats
+    fluid_temperature: Floats
+    box_temperature: Floats
+    state: Floats
+
+
+def node_capacities(build: Construction) -> tuple[float, float, float, float]:
+    """Glass, absorber with its tube, fluid, and box, in J/(m² K). The insulation is split in half."""
+    bore = math.pi / 4 * (build.tube_diameter - 2 * _TUBE_WALL) ** 2 / build.tube_spacing
+    wall = math.pi / 4 * build.tube_diameter**2 / build.tube_spacing - bore
+    insulation = _MINERAL_FIBRE * build.insulation_thickness / 2
+    return (
+        _GLASS * build.glass_thickness,
+        _COPPER * (build.absorber_thickness + wall) + insulation,
+        _WATER * bore,
+        _ALUMINIUM * build.back_thickness + insulation,
+    )
+
+
+def capacity(collector: Collector) -> float:
+    """The collector's a5 per its reference area: as certified, or from its construction, or a usual value.
+
+    Glass and box follow the fluid's temperature only in part: about a fifth and a twentieth.
+    """
+    if collector.a5 is not None:
+        return collector.a5
+    if collector.construction is None:
+        return _USUAL_CAPACITY
+    return float(np.dot(node_capacities(collector.construction), (0.2, 1, 1, 0.05)))
+
+
+def network_absorbed(
+    tau_alpha: float, beam: ArrayLike, sky: ArrayLike, ground: ArrayLike, tilt: ArrayLike, b0_diffuse: float
+) -> Floats:
+    """S = (τα) (Kb Gb + K(θsky) Gsky + K(θground) Gground). `beam` is Kb Gb.
+
+    The angles are those of Brandemuehl & Beckman (1980): 59.68 − 0.1388 β + 0.001497 β² for the sky
+    and 90 − 0.5788 β + 0.002693 β² for the ground.
+    """
+    beta = np.asarray(tilt, float)
+    from_sky = b0_modifier(59.68 - 0.1388 * beta + 0.001497 * beta**2, b0_diffuse)
+    from_ground = b0_modifier(90 - 0.5788 * beta + 0.002693 * beta**2, b0_diffuse)
+    return tau_alpha * (np.asarray(beam) + from_sky * np.asarray(sky) + from_ground * np.asarray(ground))
+
+
+def network(
+    build: Construction,
+    *,
+    absorbed: ArrayLike,
+    ambient: ArrayLike,
+    sky_temperature: ArrayLike,
+    inlet_temperature: ArrayLike,
+    capacity_rate: ArrayLike,
+    tilt: ArrayLike,
+    step: float,
+    wind: ArrayLike = np.nan,
+    wind_angle: ArrayLike = np.nan,
+    state: ArrayLike | None = None,
+    max_step: float = 600.0,
+) -> NetworkRun:
+    """Run through samples `step` seconds apart by implicit Euler, in steps of at most `max_step`.
+
+    `capacity_rate` is in W/(m² K). `wind_angle` is in degrees from the direction of the rows; unknown
+    wind counts as 3 m/s at 45°. Pass a run's `state` to carry on from it. Without one, and after a
+    gap in the inputs, the run starts from the steady state.
+    """
+    air, sky, inlet = (np.add(t, zero_Celsius) for t in (ambient, sky_temperature, inlet_temperature))
+    speed, angle = np.nan_to_num(wind, nan=REFERENCE_WIND), np.nan_to_num(wind_angle, nan=45.0)
+    forced = convection.wind_coefficients(
+        speed, angle, air, build.length, build.width, build.wind_correlation
+    )
+    inputs = np.stack(series(absorbed, air, sky, inlet, capacity_rate, tilt, *forced), axis=1)
+    constants = (
+        build.air_gap,
+        build.length,
+        Stefan_Boltzmann / (1 / build.glass_emissivity + 1 / build.absorber_emissivity - 1),
+        Stefan_Boltzmann * build.glass_emissivity,
+        build.insulation_conductivity / build.insulation_thickness,
+        _USUAL_LOSS * build.efficiency_factor / (1 - build.efficiency_factor),
+    )
+    nodes = np.full(4, np.nan)
+    if state is not None:
+        nodes[:] = np.add(state, zero_Celsius)
+    madrid = build.gap_correlation == "rodriguez-hidalgo"
+    out = _run(
+        inputs, node_capacities(build), constants, madrid, float(step), substeps(step, max_step), nodes
+    )
+    out[4:] -= zero_Celsius
+    useful, top, back, stored, glass, absorber, fluid, box = out
+    return NetworkRun(useful, top, back, stored, glass, absorber, fluid, box, nodes - zero_Celsius)
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _run(
+    inputs: Floats,
+    capacities: tuple[float, float, float, float],
+    constants: tuple[float, float, float, float, float, float],
+    madrid: bool,
+    step: float,
+    parts: int,
+    nodes: Floats,
+) -> Floats:
+    air_gap, length, inner_radiation, outer_radiation, h_ins, h_fluid = constants
+    out = np.full((8, len(inputs)), np.nan)
+    gap = 0.0
+    for i in range(len(inputs)):
+        sun, air, sky, inlet, rate, tilt, forced_top, forced_back = inputs[i]
+        inlet = inlet if rate > 0 else air
+        if not np.isfinite(sun + air + sky + inlet + rate + tilt):
+            gap += step
+            if gap > BRIDGED_GAP:
+                nodes[:] = np.nan
+            continue
+        gap, settling = 0.0, 0
+        if np.isnan(nodes[0]):
+            nodes[:] = inlet
+            settling = SETTLING_STEPS
+        # The fluid's mean lies midway between inlet and outlet at high flow, and at the outlet at low.
+        rate = max(rate, 0.0)
+        h_flow = rate * (2 * rate + _USUAL_LOSS) / (rate + _USUAL_LOSS)
+        out[:, i] = 0.0
+        for part in range(-settling, parts):
+            dt = SETTLING_STEP if part < 0 else step / parts
+            cg, cp, cf, cb = capacities[0] / dt, capacities[1] / dt, capacities[2] / dt, capacities[3] / dt
+            old_g, old_p, old_f, old_b = nodes
+            g, p, f, b = old_g, old_p, old_f, old_b
+            h_top = outside_coefficient(forced_top, g, air, length)
+            h_back = outside_coefficient(forced_back, b, air, length)
+            at_g, at_p = g, p
+            for _ in range(_ITERATIONS):
+                number, unit = rayleigh(at_p, at_g, air_gap)
+                nusselt = madrid_nusselt(number) if madrid else hollands_nusselt(number, tilt)
+                h_in = nusselt * unit + inner_radiation * (at_p**2 + at_g**2) * (at_p + at_g)
+                h_sky = outer_radiation * (at_g**2 + sky**2) * (at_g + sky)
+                # Each outer node is a straight line in the absorber's temperature: (own + h Tp) / sum.
+                own_g, sum_g = cg * old_g + h_top * air + h_sky * sky, cg + h_top + h_sky + h_in
+                own_b, sum_b = cb * old_b + h_back * air, cb + h_back + h_ins
+                own_f, sum_f = cf * old_f + h_flow * inlet, cf + h_flow + h_fluid
+                pull = cp + h_in * (1 - h_in / sum_g) + h_ins * (1 - h_ins / sum_b)
+                pull += h_fluid * (1 - h_fluid / sum_f)
+                push = (
+                    cp * old_p + sun + h_in * own_g / sum_g + h_ins * own_b / sum_b + h_fluid * own_f / sum_f
+                )
+                p = push / pull
+                g, b, f = (
+                    (own_g + h_in * p) / sum_g,
+                    (own_b + h_ins * p) / sum_b,
+                    (own_f + h_fluid * p) / sum_f,
+                )
+                if abs(p - at_p) < _CLOSE_ENOUGH:
+                    break
+                at_g, at_p = (at_g + g) / 2, (at_p + p) / 2  # half steps: whole ones swing in stagnation
+            nodes[0], nodes[1], nodes[2], nodes[3] = g, p, f, b
+            if part >= 0:
+                stored = cg * (g - old_g) + cp * (p - old_p) + cf * (f - old_f) + cb * (b - old_b)
+                top = h_top * (g - air) + h_sky * (g - sky)
+                for row, value in enumerate(
+                    (h_flow * (f - inlet), top, h_back * (b - air), stored, g, p, f, b)
+                ):
+                    out[row, i] += value / parts
+    return out

@@ -1,0 +1,110 @@
+"""The sun as a plane and its neighbouring rows see it. Angles are in degrees, azimuths from north."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pvlib.shading import shaded_fraction1d
+
+from sunledger.analytics.resample import Floats
+
+LOW_SUN = 87.0  # beyond this zenith angle no beam is derived from a horizontal sensor
+MIN_COS_ZENITH = 0.065
+
+
+@dataclass(frozen=True)
+class Sun:
+    """Apparent zenith, azimuth, extraterrestrial normal irradiance and day of year, in time order."""
+
+    zenith: Floats
+    azimuth: Floats
+    dni_extra: Floats
+    day_of_year: NDArray[np.integer]
+
+    def __post_init__(self) -> None:
+        shape = np.shape(np.atleast_1d(self.zenith))
+        for name in ("zenith", "azimuth", "dni_extra", "day_of_year"):
+            object.__setattr__(self, name, np.broadcast_to(getattr(self, name), shape))
+
+    def __getitem__(self, rows: NDArray) -> "Sun":
+        return Sun(self.zenith[rows], self.azimuth[rows], self.dni_extra[rows], self.day_of_year[rows])
+
+    @cached_property
+    def cos_zenith(self) -> Floats:
+        """0 at night."""
+        return np.maximum(np.cos(np.radians(self.zenith)), 0)
+
+    def clearness(self, ghi: ArrayLike) -> Floats:
+        """The clearness index kt: global horizontal over extraterrestrial horizontal irradiance."""
+        top = self.dni_extra * np.maximum(self.cos_zenith, MIN_COS_ZENITH)
+        return np.clip(np.asarray(ghi, float) / top, 0, 1)
+
+    def normal(self, horizontal_beam: Floats) -> Floats:
+        """Direct normal irradiance from its horizontal part."""
+        dni = horizontal_beam / np.maximum(self.cos_zenith, 0.01) * (self.zenith <= LOW_SUN)
+        return np.clip(dni, 0, self.dni_extra)
+
+
+def projected_angles(
+    zenith: ArrayLike,
+    sun_azimuth: ArrayLike,
+    tilt: ArrayLike,
+    azimuth: ArrayLike,
+    axis: Literal["up_slope", "horizontal"] = "up_slope",
+) -> tuple[Floats, Floats]:
+    """The transversal and longitudinal projections of the incidence angle: tan²θ = tan²θt + tan²θl.
+
+    `axis` is the direction in which the tubes run.
+    """
+    z, beta, off = np.radians(zenith), np.radians(tilt), np.radians(np.subtract(sun_azimuth, azimuth))
+    forward, up = np.sin(z) * np.cos(off), np.cos(z)
+    normal = forward * np.sin(beta) + up * np.cos(beta)
+    sideways = np.degrees(np.arctan2(np.abs(np.sin(z) * np.sin(off)), normal))
+    up_slope = np.degrees(np.arctan2(np.abs(up * np.sin(beta) - forward * np.cos(beta)), normal))
+    return (sideways, up_slope) if axis == "up_slope" else (up_slope, sideways)
+
+
+def row_shade(
+    zenith: ArrayLike,
+    sun_azimuth: ArrayLike,
+    tilt: ArrayLike,
+    azimuth: ArrayLike,
+    ground_cover: float,
+    rows: int,
+    *,
+    axis_tilt: float = 0.0,
+) -> Floats:
+    """The share of an array that its own rows shade from the beam (Anderson & Jensen 2024, by pvlib).
+
+    Rows are long and stand on level ground; the one nearest the sun is never shaded. `ground_cover` is
+    slope length over row spacing. For a tracker, give its rotation as `tilt` and its axis azimuth plus
+    90° as `azimuth`.
+    """
+    inner = shaded_fraction1d(
+        np.asarray(zenith, float),
+        np.asarray(sun_azimuth, float),
+        np.subtract(azimuth, 90),
+        np.asarray(tilt, float),
+        collector_width=ground_cover,
+        pitch=1.0,
+        axis_tilt=axis_tilt,
+    )
+    return np.where(np.greater_equal(zenith, 90), 0.0, inner * (rows - 1) / rows)
+
+
+def diffuse_masking(tilt: ArrayLike, ground_cover: float, rows: int) -> tuple[Floats, Floats]:
+    """The shares of isotropic sky light and of ground light that reach an array, against a lone row.
+
+    By Hottel's crossed strings, an inner row with g = `ground_cover` sees the sky with the view factor
+    (g + 1 − √(g² + 1 − 2g cos β)) / 2g, and the ground with the same expression and + 2g cos β.
+    """
+    g = ground_cover
+    cosine = np.cos(np.radians(np.maximum(np.abs(tilt), 0.1)))
+
+    def kept(facing: Floats) -> Floats:
+        view = (g + 1 - np.sqrt(g * g + 1 - 2 * g * facing)) / (2 * g)
+        return (1 + (rows - 1) * view / ((1 + facing) / 2)) / rows
+
+    return kept(cosine), kept(-cosine)

@@ -1,0 +1,47 @@
+"""The long-wave sky."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
+
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
+
+USUAL_HUMIDITY = 0.6
+USUAL_CLEARNESS = 0.5
+
+
+def sky_temperature(ambient: ArrayLike, relative_humidity: ArrayLike, clearness: ArrayLike) -> Floats:
+    """Tsky = 94 + 12.6 ln e − 13 kt + 0.341 Ta, in K with e in Pa (Aubinet 1994). Takes and gives °C.
+
+    The vapour pressure e comes from the humidity (0 to 1) by the Magnus formula.
+    """
+    air = np.asarray(ambient, float)
+    vapour = np.maximum(relative_humidity, 0.01) * 610.94 * np.exp(17.625 * air / (air + 243.04))
+    kelvin = 94 + 12.6 * np.log(vapour) - 13 * np.asarray(clearness, float) + 0.341 * (air + zero_Celsius)
+    return kelvin - zero_Celsius
+
+
+def radiant_temperature(longwave: ArrayLike) -> Floats:
+    """The sky temperature in °C that a horizontal pyrgeometer's reading in W/m² stands for."""
+    return (np.asarray(longwave, float) / Stefan_Boltzmann) ** 0.25 - zero_Celsius
+
+
+def net_longwave(sky: ArrayLike, ambient: ArrayLike, tilt: ArrayLike) -> Floats:
+    """L = E_L − σTa⁴ in a tilted plane, in W/m², with the ground at air temperature. Takes °C."""
+    sky_view = (1 + np.cos(np.radians(tilt))) / 2
+    sky_squared, air_squared = np.add(sky, zero_Celsius) ** 2, np.add(ambient, zero_Celsius) ** 2
+    return sky_view * Stefan_Boltzmann * (sky_squared**2 - air_squared**2)
+
+
+def daily_clearness(ghi: ArrayLike, sun: Sun, per_day: int) -> Floats:
+    """The clearness index of the 24 hours around each of `per_day` daily samples, so nights have one too."""
+    horizontal = np.asarray(ghi, float)
+    known = np.isfinite(horizontal)
+    window = np.ones(per_day)
+
+    def total(values: Floats) -> Floats:
+        return np.convolve(np.where(known, values, 0), window)[per_day // 2 :][: len(values)]
+
+    top = total(sun.dni_extra * sun.cos_zenith)
+    return np.where(top > 0, np.clip(total(horizontal) / np.maximum(top, 1e-9), 0, 1), np.nan)

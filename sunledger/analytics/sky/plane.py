@@ -1,0 +1,112 @@
+"""The parts of the irradiance in a plane, from whichever sensors have a reading."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pvlib import irradiance
+
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
+from sunledger.analytics.sky.separation import separate
+from sunledger.analytics.sky.site import SiteCorrelation
+from sunledger.analytics.sky.transposition import beam_from_tilted, sky_diffuse
+from sunledger.catalog.variables.modelled import SKY_ROUTES
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Beam + sky + ground = total. `route` indexes SKY_ROUTES; `modelled` marks a total nobody measured."""
+
+    total: Floats
+    beam: Floats
+    sky: Floats
+    ground: Floats
+    aoi: Floats
+    route: NDArray[np.uint8]
+    modelled: NDArray[np.bool_]
+
+    @property
+    def diffuse(self) -> Floats:
+        return self.sky + self.ground
+
+
+def first_known(*choices: ArrayLike) -> Floats:
+    """At each position, the first of `choices` that is not NaN."""
+    result = np.asarray(choices[0], float)
+    for choice in choices[1:]:
+        result = np.where(np.isnan(result), choice, result)
+    return result
+
+
+def in_plane(
+    sun: Sun,
+    tilt: ArrayLike,
+    azimuth: ArrayLike,
+    *,
+    ghi: ArrayLike | None = None,
+    dhi: ArrayLike | None = None,
+    dni: ArrayLike | None = None,
+    poa_global: ArrayLike | None = None,
+    poa_beam: ArrayLike | None = None,
+    poa_diffuse: ArrayLike | None = None,
+    separation: str | SiteCorrelation = "dirint",
+    transposition: str = "perez",
+    albedo: float = 0.2,
+) -> Plane:
+    """Each sample takes the first route of SKY_ROUTES for which it has readings.
+
+    Where the plane's total is measured, the parts sum to it: a measured beam is kept and diffuse is
+    the rest, while modelled parts are scaled alike.
+    """
+    shape = sun.zenith.shape
+    slope, facing = (np.broadcast_to(np.asarray(angle, float), shape) for angle in (tilt, azimuth))
+    horizontal, diffuse, normal, total, beam, plane_diffuse = (
+        np.full(shape, np.nan) if values is None else np.maximum(np.broadcast_to(values, shape), 0.0)
+        for values in (ghi, dhi, dni, poa_global, poa_beam, poa_diffuse)
+    )
+    projection = irradiance.aoi_projection(slope, facing, sun.zenith, sun.azimuth)
+    cos_aoi = np.maximum(projection, 0) * (sun.zenith < 90)
+
+    beam = first_known(beam, total - plane_diffuse)
+    total = first_known(total, beam + plane_diffuse, normal * cos_aoi + plane_diffuse)
+    horizontal = first_known(horizontal, diffuse + normal * sun.cos_zenith)
+    has_total, has_horizontal = np.isfinite(total), np.isfinite(horizontal)
+    conditions = [
+        np.isfinite(beam) & has_total,
+        np.isfinite(normal) & (has_horizontal | has_total),
+        np.isfinite(diffuse) & has_horizontal,
+        has_horizontal,
+        has_total,
+    ]
+    route = np.select(conditions, range(1, len(SKY_ROUTES))).astype(np.uint8)
+    beam = np.where(has_total, first_known(beam, normal * cos_aoi), np.nan)
+
+    ground = np.full(shape, np.nan)
+    if (rows := has_horizontal & np.isnan(beam)).any():
+        normal = first_known(normal, sun.normal(horizontal - diffuse))
+        if np.isnan(normal[rows]).any():
+            normal = first_known(normal, separate(horizontal, sun, separation))
+        diffuse = first_known(diffuse, np.maximum(horizontal - normal * sun.cos_zenith, 0))
+        sky = sky_diffuse(
+            sun[rows], slope[rows], facing[rows], horizontal[rows], diffuse[rows], normal[rows], transposition
+        )
+        direct = (normal * cos_aoi)[rows]
+        reflected = irradiance.get_ground_diffuse(slope[rows], horizontal[rows], albedo)
+        modelled = direct + sky + reflected
+        total[rows] = first_known(total[rows], modelled)
+        scale = total[rows] / np.maximum(modelled, 1e-9)
+        beam[rows] = np.minimum(direct * scale, (sun.dni_extra * cos_aoi)[rows])
+        ground[rows] = reflected * scale
+
+    tilted_only = has_total & np.isnan(beam)
+    beam[tilted_only] = 0.0
+    if (rows := tilted_only & (cos_aoi > 0)).any():
+        beam[rows] = beam_from_tilted(sun[rows], slope[rows], cos_aoi[rows], total[rows], albedo)
+
+    beam = np.clip(beam, 0, total)
+    rough_horizontal = total - beam + beam * sun.cos_zenith / np.maximum(cos_aoi, 0.1)
+    reflected = irradiance.get_ground_diffuse(slope, first_known(horizontal, rough_horizontal), albedo)
+    ground = np.minimum(first_known(ground, reflected), total - beam)
+    aoi = np.degrees(np.arccos(projection))
+    return Plane(total, beam, total - beam - ground, ground, aoi, route, np.isfinite(total) & ~has_total)

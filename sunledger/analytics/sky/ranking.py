@@ -1,0 +1,83 @@
+"""Sky models judged against a site's own sensors."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
+from sunledger.analytics.sky.plane import in_plane
+from sunledger.analytics.sky.separation import SEPARATIONS, separate
+from sunledger.analytics.sky.site import SiteCorrelation, usable
+from sunledger.analytics.sky.transposition import TRANSPOSITIONS
+
+MIN_POINTS = 100
+
+
+@dataclass(frozen=True)
+class Rank:
+    """Errors are modelled minus measured."""
+
+    model: str
+    rmse_w_m2: float
+    bias_w_m2: float
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The models, best first, on the same samples of the `reference` quantity."""
+
+    reference: str
+    intervals: int
+    models: tuple[Rank, ...]
+
+
+def rank_separation(
+    ghi: ArrayLike, dni: ArrayLike, sun: Sun, site: SiteCorrelation | None = None
+) -> Ranking | None:
+    """On direct normal irradiance; None if there are too few samples.
+
+    Put NaN in `dni` wherever `site` learnt from it.
+    """
+    horizontal = np.asarray(ghi, float)
+    modelled = {name: separate(horizontal, sun, name) for name in SEPARATIONS}
+    if site:
+        modelled["site"] = separate(horizontal, sun, site)
+    return _rank("direct normal irradiance", np.where(usable(horizontal, sun), dni, np.nan), modelled)
+
+
+def rank_transposition(
+    ghi: ArrayLike,
+    dni: ArrayLike,
+    poa_global: ArrayLike,
+    sun: Sun,
+    tilt: ArrayLike,
+    azimuth: ArrayLike,
+    albedo: float = 0.2,
+) -> Ranking | None:
+    """On a tilted pyranometer; None if there are too few samples. `dni` is measured or separated."""
+    rows = usable(np.asarray(ghi, float), sun) & np.isfinite(poa_global) & np.isfinite(dni)
+    horizontal, normal, measured, slope, facing = (
+        np.broadcast_to(values, rows.shape)[rows] for values in (ghi, dni, poa_global, tilt, azimuth)
+    )
+    modelled = {
+        name: in_plane(
+            sun[rows], slope, facing, ghi=horizontal, dni=normal, transposition=name, albedo=albedo
+        ).total
+        for name in TRANSPOSITIONS
+    }
+    return _rank("global irradiance in the plane", measured, modelled)
+
+
+def _rank(reference: str, measured: Floats, modelled: Mapping[str, Floats]) -> Ranking | None:
+    errors = np.array(list(modelled.values())) - measured
+    errors = errors[:, np.isfinite(errors).all(axis=0)]
+    if errors.shape[1] < MIN_POINTS:
+        return None
+    ranks = (
+        Rank(name, float(np.sqrt(np.mean(error**2))), float(error.mean()))
+        for name, error in zip(modelled, errors, strict=True)
+    )
+    return Ranking(reference, errors.shape[1], tuple(sorted(ranks, key=lambda rank: rank.rmse_w_m2)))

@@ -1,0 +1,78 @@
+"""Direct normal irradiance from global horizontal."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from pvlib import irradiance, solarposition
+
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
+from sunledger.analytics.sky.site import SiteCorrelation
+
+SEPARATIONS = ("erbs", "reindl", "dirint")
+
+
+def separate(ghi: ArrayLike, sun: Sun, model: str | SiteCorrelation = "dirint") -> Floats:
+    """Direct normal irradiance by `erbs`, `reindl`, `dirint` or a site's correlation.
+
+    Erbs et al. (1982) and DIRINT (Perez et al. 1992) are pvlib's. DIRINT and a site's correlation
+    look at neighbouring samples, so give them an unbroken series, with NaN in its gaps.
+    """
+    horizontal = np.maximum(np.asarray(ghi, float), 0)
+    if isinstance(model, SiteCorrelation):
+        return model.dni(horizontal, sun)
+    if model == "erbs":
+        dni = irradiance.erbs(horizontal, sun.zenith, sun.day_of_year)["dni"]
+    elif model == "reindl":
+        diffuse_fraction = reindl_diffuse_fraction(sun.clearness(horizontal), 90 - sun.zenith)
+        dni = sun.normal(horizontal * (1 - diffuse_fraction))
+    elif model == "dirint":
+        dni = _dirint(horizontal, sun)
+    else:
+        raise ValueError(f"no separation model {model!r}. Choose from: {', '.join(SEPARATIONS)}.")
+    return np.where(np.isnan(horizontal), np.nan, dni)
+
+
+def _dirint(ghi: Floats, sun: Sun) -> Floats:
+    day = sun.zenith < 90
+    rows = day | np.roll(day, 1)  # one night sample parts each day from the next
+    dni = np.zeros_like(ghi)
+    if not day.any():
+        return dni
+    # pvlib wants stamps, but reads only their day of the year.
+    stamps = pd.DatetimeIndex(np.datetime64("2019-12-31", "s") + sun.day_of_year[rows].astype("m8[D]"))
+    series = (pd.Series(values[rows], stamps) for values in (np.where(day, ghi, np.nan), sun.zenith))
+    dni[rows] = irradiance.dirint(*series, stamps)
+    if (alone := day & np.isnan(dni) & np.isfinite(ghi)).any():  # no neighbour: DISC, which DIRINT corrects
+        dni[alone] = irradiance.disc(ghi[alone], sun.zenith[alone], sun.day_of_year[alone])["dni"]
+    return np.minimum(np.nan_to_num(dni), sun.normal(ghi))
+
+
+def reindl_diffuse_fraction(clearness: ArrayLike, elevation: ArrayLike) -> Floats:
+    """Diffuse over global horizontal irradiance (Reindl et al. 1990), with s = sin(elevation):
+
+    1.020 − 0.254 kt + 0.0123 s, at most 1, for kt ≤ 0.3;
+    1.400 − 1.749 kt + 0.177 s, within 0.1 and 0.97, up to 0.78;
+    0.486 kt − 0.182 s, at least 0.1, above.
+    """
+    kt, s = np.asarray(clearness, float), np.sin(np.radians(elevation))
+    overcast = np.minimum(1.020 - 0.254 * kt + 0.0123 * s, 1)
+    mixed = np.clip(1.400 - 1.749 * kt + 0.177 * s, 0.1, 0.97)
+    return np.select([kt <= 0.3, kt < 0.78], [overcast, mixed], np.maximum(0.486 * kt - 0.182 * s, 0.1))
+
+
+def shadow_band_factor(width_over_radius: float, latitude: float, declination: ArrayLike) -> Floats:
+    """What a diffuse reading under a shadow band is multiplied by: 1 / (1 − X) (Drummond 1956).
+
+    X = 2b/(πr) cos³δ (ωs sin φ sin δ + cos φ cos δ sin ωs), with ωs the hour angle of sunset.
+    """
+    phi, delta = np.radians(latitude), np.radians(declination)
+    sunset = np.arccos(np.clip(-np.tan(phi) * np.tan(delta), -1, 1))
+    path = sunset * np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.sin(sunset)
+    return 1 / (1 - 2 * width_over_radius / np.pi * np.cos(delta) ** 3 * path)
+
+
+def without_shadow_band(dhi: Floats, sun: Sun, width_over_radius: float, latitude: float) -> Floats:
+    """The diffuse irradiance that the band hid, added back."""
+    declination = np.degrees(solarposition.declination_spencer71(np.arange(1, 367)))
+    return dhi * shadow_band_factor(width_over_radius, latitude, declination)[sun.day_of_year - 1]

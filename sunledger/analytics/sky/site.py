@@ -1,0 +1,89 @@
+"""A diffuse-fraction correlation fitted to one site by season.
+
+It stands in for the seasonal correlation of Vázquez that Rodríguez-Hidalgo et al. (2011) use.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit
+
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
+
+MIN_POINTS = 500
+_NEIGHBOURS = 3
+_STEPS = 12
+_DAMPING = 1e4  # (W/m²)² per unit of coefficient²
+_SEASON_PULL = 1e5  # a season with little data stays near the whole year's coefficients
+
+
+@dataclass(frozen=True)
+class SiteCorrelation:
+    """Beam over global horizontal = 1 / (1 + exp(−c·x)), with one c for each of four seasons.
+
+    x holds 1, kt, kt², the excess of kt over 0.75, the sine of the sun's elevation and its root, the
+    root of the mean change of kt between neighbouring samples, that times kt, and the neighbours' mean kt.
+    The seasons are centred on the December solstice, the March equinox, and so on.
+    """
+
+    coefficients: tuple[tuple[float, ...], ...]
+
+    def dni(self, ghi: Floats, sun: Sun) -> Floats:
+        logit = np.einsum("ij,ij->i", _predictors(ghi, sun), np.array(self.coefficients)[_season(sun)])
+        return sun.normal(ghi * expit(logit))
+
+
+def usable(ghi: Floats, sun: Sun) -> NDArray[np.bool_]:
+    """Where pyranometers are good enough to fit or judge a sky model."""
+    return (sun.zenith < 80) & (ghi > 50)
+
+
+def fit_site(ghi: ArrayLike, dni: ArrayLike, sun: Sun) -> SiteCorrelation | None:
+    """Least squares on direct normal irradiance, or None if there are too few samples.
+
+    Give unbroken series, with NaN in `dni` for what must not be learnt from.
+    """
+    horizontal, reference = np.asarray(ghi, float), np.asarray(dni, float)
+    rows = usable(horizontal, sun) & np.isfinite(reference)
+    if rows.sum() < MIN_POINTS:
+        return None
+    x, target, season = _predictors(horizontal, sun)[rows], reference[rows], _season(sun)[rows]
+    ceiling = horizontal[rows] / sun.cos_zenith[rows]
+    year = _logistic(x, ceiling, target, np.zeros(x.shape[1]), _DAMPING / 100)
+    parts = (season == number for number in range(4))
+    fitted = (_logistic(x[part], ceiling[part], target[part], year, _SEASON_PULL) for part in parts)
+    return SiteCorrelation(tuple(tuple(coefficients.tolist()) for coefficients in fitted))
+
+
+def _logistic(x: Floats, ceiling: Floats, target: Floats, prior: Floats, pull: float) -> Floats:
+    """Damped Gauss-Newton steps on Σ (ceiling · expit(x c) − target)² + pull |c − prior|²."""
+    c = prior
+    for _ in range(_STEPS):
+        share = expit(x @ c)
+        jacobian = x * (ceiling * share * (1 - share))[:, None]
+        gradient = jacobian.T @ (target - ceiling * share) - pull * (c - prior)
+        c = c + np.linalg.solve(jacobian.T @ jacobian + (pull + _DAMPING) * np.eye(len(c)), gradient)
+    return c
+
+
+def _season(sun: Sun) -> NDArray[np.integer]:
+    return ((sun.day_of_year + 56) % 365 * 4 // 365).astype(int)
+
+
+def _predictors(ghi: Floats, sun: Sun) -> Floats:
+    kt = sun.clearness(ghi)
+    by_day = np.where(sun.zenith < 85, kt, np.nan)
+    change = np.abs(np.diff(by_day, prepend=np.nan))
+    unrest = np.sqrt(_around(change, 0.0))
+    s = sun.cos_zenith
+    columns = [np.ones_like(kt), kt, kt**2, np.maximum(kt - 0.75, 0), s, np.sqrt(s), unrest, unrest * kt]
+    return np.column_stack([*columns, _around(by_day, kt)])
+
+
+def _around(values: Floats, otherwise: ArrayLike) -> Floats:
+    """The mean of the known values among each sample's neighbours."""
+    window, known = np.ones(2 * _NEIGHBOURS + 1), np.isfinite(values)
+    total, count = (np.convolve(x, window)[_NEIGHBOURS:-_NEIGHBOURS] for x in (np.nan_to_num(values), known))
+    return np.where(count > 0, total / np.maximum(count, 1), otherwise)
