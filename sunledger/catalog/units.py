@@ -5,6 +5,7 @@ The usual spellings are tabulated, because pint takes most of a second to start.
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -46,6 +47,24 @@ _ALIASES = {
 }  # fmt: skip
 
 
+# How loggers write units in their headers, in lower case and without spaces.
+_HEADER_SPELLINGS = {
+    "degc": "degC", "°c": "degC", "c": "degC", "celsius": "degC", "gradc": "degC", "degreesc": "degC",
+    "degreecelsius": "degC", "degreescelsius": "degC", "degf": "degF", "°f": "degF", "kelvin": "K",
+    "wm-2": "W/m2", "w/qm": "W/m2", "wm2": "W/m2", "meters/second": "m/s", "ms-1": "m/s", "m3s-1": "m3/s",
+    "kgs-1": "kg/s", "m3h-1": "m3/h", "cbm/h": "m3/h", "lpm": "l/min", "l/hr": "l/h", "kph": "km/h",
+    "knots": "knot", "°": "deg", "degree": "deg", "degrees": "deg", "degfromn": "deg", "percent": "%",
+    "%rh": "%", "watt": "W",
+}  # fmt: skip
+
+
+def known_unit(text: str) -> str | None:
+    """The tabulated unit that a header means by `text`, if any."""
+    key = re.sub(r"[\s_^*]", "", unicodedata.normalize("NFKC", text.replace("º", "°"))).casefold()
+    tabulated = {unit.casefold(): unit for units in COMMON.values() for unit in units if unit != "1"}
+    return None if text.strip().startswith("mW") else _HEADER_SPELLINGS.get(key) or tabulated.get(key)
+
+
 def conversion(unit: str, canonical: str) -> Conversion:
     """How to bring values in `unit` to `canonical`. Raises ValueError with a suggestion."""
     spelled = unit.strip().translate(str.maketrans("²³", "23", "^"))
@@ -53,6 +72,8 @@ def conversion(unit: str, canonical: str) -> Conversion:
     common = COMMON[canonical]
     if spelled in common or spelled == canonical:
         return common.get(spelled, Conversion(1))
+    if (meant := _HEADER_SPELLINGS.get(spelled.replace(" ", "").casefold())) in common:
+        return common[meant]
     # Pint would take "mW" for milliwatts and "kw" for nothing; both are slips of the shift key.
     slip = any(spelled.casefold() == known.casefold() for known in common)
     found = None if slip else by_pint(spelled, canonical)

@@ -1,15 +1,146 @@
-"""Likely wrong units."""
+"""Units that the data speaks against."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import xarray as xr
 
-from sunledger.catalog.plant import Plant
+from sunledger.catalog.plant import Channel, Plant
+from sunledger.catalog.units import COMMON
+from sunledger.catalog.variables.sensors import SENSORS
+
+_SAMPLE = 50_000
+_LEAST_READINGS = 6
+_SUNNY_W_M2 = 400
+# Per m² of gross area, fields run at 5 to 100 kg/h. A slip of unit is a factor of 17 or more.
+_RUNNING_KG_H_M2 = (2.0, 250.0)
+_TYPICAL_KG_H_M2 = 25.0
+_WATER_J_KG_K = 4180
+# A day's heat over its irradiation. A pump that never starts gives 0, which is a fault and not a unit.
+_LEAST_EFFICIENCY = 0.003
 
 
 def suspect_units(measured: xr.Dataset, plant: Plant) -> list[str]:
-    found = []
-    for c in plant.channels():
-        flag = measured[f"{c.name}_flag"]
-        flags = (flag.sel(array=c.array) if c.array else flag).values
-        if (flags > 1).sum() > (flags == 1).sum():
-            found.append(f"{c.key}: most values are implausible. Check its unit.")
-    return found
+    """A sentence for each sensor whose unit is likely wrong, naming its key in the plant file."""
+    every = max(1, measured.sizes["time"] // _SAMPLE)
+    hours = every * measured.attrs["step_seconds"] / 3600
+    channels = {channel.key: channel for channel in plant.channels() if channel.name in measured}
+    readings = {}
+    for key, channel in channels.items():
+        at = () if channel.array is None else list(plant.arrays).index(channel.array)
+        readings[key] = measured[channel.name].to_numpy()[at][::every].astype(float)
+    doubts = {key: _alone(channel, readings[key], hours) for key, channel in channels.items()}
+    for array_id, array in plant.arrays.items():
+        own = {c.name: c for key, c in channels.items() if c.array in (None, array_id) and not doubts[key]}
+        doubts |= _against_the_sun(
+            own, {name: readings[c.key] for name, c in own.items()}, array.gross_area, hours
+        )
+    return [
+        f"{key}.unit: {channels[key].sensor.unit!r} is likely wrong: {why}"
+        for key, why in doubts.items()
+        if why
+    ]
+
+
+def _other_units(channel: Channel, values: np.ndarray) -> dict[str, np.ndarray]:
+    """What `values` would be if the column were in each other unit of its kind."""
+    ours = channel.conversion
+    logged = (values - ours.offset) / ours.scale
+    return {
+        unit: logged * other.scale + other.offset
+        for unit, other in COMMON[SENSORS[channel.name].units].items()
+        if other.per_interval == ours.per_interval and other != ours
+    }
+
+
+def _likeliest(channel: Channel, value: float, typical: float) -> str:
+    others = _other_units(channel, np.array(value))
+    unit = min(others, key=lambda unit: abs(np.log(others[unit] / typical)), default=None)
+    return f"Is it {unit!r}?" if unit and 0.2 < others[unit] / typical < 5 else "Check it, and gross_area."
+
+
+def _alone(channel: Channel, values: np.ndarray, hours: float) -> str | None:
+    known = values[np.isfinite(values)]
+    low, high = channel.plausible
+    # A flow or a power is rightly 0 in any unit.
+    active = (
+        known
+        if SENSORS[channel.name].units == "degC"
+        else known[np.abs(known) > 0.01 * np.abs(known).max(initial=0)]
+    )
+    if len(active) < _LEAST_READINGS:
+        return None
+    outside = np.mean((active < low) | (active > high))
+    if outside > 0.3 and np.ptp(active) > 0 or outside == 1:
+        middle = {"degC": 15 if channel.array is None else 45}.get(SENSORS[channel.name].units, 0.2 * high)
+        fitting = {
+            unit: abs(np.median(other) - middle)
+            for unit, other in _other_units(channel, active).items()
+            if np.mean((other < low) | (other > high)) < 0.05
+        }
+        if fitting or outside > 0.5:
+            hint = (
+                f"Is it {min(fitting, key=lambda unit: fitting[unit])!r}?"
+                if fitting
+                else "Check it, and the sensor."
+            )
+            return f"{outside:.0%} of the readings are implausible. {hint}"
+    if len(known) * hours >= 20:
+        peak = float(known.max())
+        if channel.name in ("ghi", "poa_global", "poa_global_2") and 0.05 < peak < 1.8:
+            return f"the irradiance never exceeds {peak:.2g} W/m². {_likeliest(channel, peak, 1000)}"
+        if channel.name == "relative_humidity" and 0 < peak < 0.011:
+            return f"the humidity never exceeds {peak:.1%}. Is it '1'?"
+    return None
+
+
+def _against_the_sun(
+    channels: dict[str, Channel], readings: dict[str, np.ndarray], area: float, hours: float
+) -> Iterator[tuple[str, str]]:
+    sun = readings.get("poa_global", readings.get("ghi"))
+    sunny = np.zeros(0, bool) if sun is None else sun > _SUNNY_W_M2
+    heat = {}
+    if "power" in readings:
+        heat["power"] = readings["power"]
+    if "heat_counter" in readings:
+        heat["heat_counter"] = np.diff(readings["heat_counter"], prepend=np.nan) * 1000 / hours
+    for name, density in (("volume_flow", 1000), ("mass_flow", 1)):
+        if name not in readings or np.count_nonzero(readings[name] > 0) < _LEAST_READINGS:
+            continue
+        flow = readings[name] * density
+        running = float(np.quantile(flow[flow > 0], 0.95)) * 3600 / area
+        # A resting pump shows a trickle, so too little flow counts only if the sun has shone.
+        if running > _RUNNING_KG_H_M2[1] or (running < _RUNNING_KG_H_M2[0] and sunny.sum() * hours >= 2):
+            hint = _likeliest(
+                channels[name], running * area / 3600 / density, _TYPICAL_KG_H_M2 * area / 3600 / density
+            )
+            yield (
+                channels[name].key,
+                f"the flow is {running:.2g} kg/h for each m², where 5 to 100 is usual. {hint}",
+            )
+        elif "inlet_temperature" in readings and "outlet_temperature" in readings:
+            heat[name] = (
+                flow * _WATER_J_KG_K * (readings["outlet_temperature"] - readings["inlet_temperature"])
+            )
+    if sun is None:
+        return
+    # A tilted plane can get three times what the ground gets.
+    most = 1.1 if "poa_global" in readings else 3.0
+    for name, watts in heat.items():
+        both = sunny & (watts > 0)
+        if both.sum() * hours < 2:
+            continue
+        # A counter moves in steps, so its resting readings count too.
+        both = sunny & (watts >= 0) if name == "heat_counter" else both
+        kept = np.minimum(watts[both], np.quantile(watts[both], 0.999, method="lower"))
+        share = float(kept.sum() / sun[both].sum() / area)
+        if share > most:
+            yield (
+                channels[name].key,
+                f"the heat is {share:.3g} times the irradiation. {_likeliest(channels[name], share, 0.5)}",
+            )
+        elif 0 < share < _LEAST_EFFICIENCY and name in ("power", "heat_counter"):
+            yield (
+                channels[name].key,
+                f"the heat is only {share:.2%} of the irradiation. {_likeliest(channels[name], share, 0.5)}",
+            )

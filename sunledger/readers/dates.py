@@ -1,0 +1,118 @@
+"""The text of one date, or of one time of day. A file has few different ones, so plain Python will do."""
+
+import math
+import re
+from datetime import date
+from functools import lru_cache
+
+ORDERS = ("day-first", "month-first", "year-first")
+DAY_MS = 86_400_000
+HOUR_MS = 3_600_000
+
+# Hours east of Greenwich. CST and IST are left out: each names several zones.
+ZONE_NAMES = {
+    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1,
+    "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8,
+    "PDT": -7, "AKST": -9, "HST": -10, "JST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
+}  # fmt: skip
+
+# The time of day within a stamp. Python and polars both read this pattern.
+CLOCK = (
+    r"(?i)\d{1,2}:\d{1,2}(?::\d{1,2}(?:[.,]\d+)?)?(?:\s*[ap]\.?m\b\.?|\s*Uhr)?"
+    rf"(?:\s*(?:{'|'.join(ZONE_NAMES)})\b)?(?:\s*[+-]\d{{1,2}}(?::?\d\d)?(?:\s*[A-Z]{{3,4}})?$)?"
+)
+# Stamps without colons, and how to put them in: 20170501T1200, 2017-05-01 12.00.00, 12h00.
+RESPELL = (
+    (r"^((?:19|20)\d{6})[T_ :-]?(\d\d)(\d\d)(\d\d)?(Z|[+-][\d:]+)?$", "${1} ${2}:${3}:${4}${5}"),
+    (r"^(\S{6,}[ T_])?(\d{1,2})[.h-](\d\d)(?:[.-](\d\d))?$", "${1}${2}:${3}:${4}"),
+    (r":(Z|[+-][\d:]+)?$", "${1}"),
+)
+
+_TIME = re.compile(
+    r"(?i)(\d+):(\d+)(?::(\d+(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?|Uhr)?\s*([A-Z]+)?"
+    r"\s*(?:([+-])(\d{1,2}):?(\d\d)?\s*[A-Z]*)?"
+)
+_MONTHS = (
+    "jan jän ene gen", "feb fév fev", "mar mär mrz", "apr avr abr", "may mai mag maj", "jun juin giu",
+    "jul juil lug", "aug aoû aou ago", "sep set", "oct okt ott", "nov", "dec dez déc dic",
+)  # fmt: skip
+_WEEKDAY = re.compile(r"(?i)^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,?\s+")
+_NUMERIC = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
+_NO_DATE = (math.nan,) * 3
+
+
+@lru_cache(maxsize=100_000)
+def time_of_day(text: str) -> tuple[float, float]:
+    """Milliseconds since midnight and the UTC offset in milliseconds; NaN for what is absent or invalid."""
+    if not (match := _TIME.fullmatch(text)):
+        return math.nan, math.nan
+    hour, minute, second = int(match[1]), int(match[2]), float((match[3] or "0").replace(",", "."))
+    if match[4] and hour <= 12:
+        hour = hour % 12 + 12 * (match[4] in "pP")
+    since = round(((hour * 60 + minute) * 60 + second) * 1000)
+    offset = ZONE_NAMES.get((match[5] or "").upper(), math.nan) * HOUR_MS
+    if match[6]:
+        offset = int(f"{match[6]}1") * (int(match[7]) * 60 + int(match[8] or 0)) * 60_000
+    valid = minute < 60 and second < 61 and since <= DAY_MS and not abs(offset) > 14 * HOUR_MS
+    return since if valid else math.nan, offset
+
+
+@lru_cache(maxsize=100_000)
+def midnight(text: str) -> tuple[float, ...]:
+    """Milliseconds from 1970 to the date, read in each of ORDERS; NaN where that gives no date."""
+    text = _WEEKDAY.sub("", text.strip(" ,_:-'[]").removesuffix("T").strip())
+    if match := _NUMERIC.fullmatch(text):
+        first, second, third = match[1], match[3], match[4]
+        if len(first) == 4:
+            return (_day(first, second, third),) * 3
+        year_first = _day(first, second, third) if len(third) == 2 else math.nan
+        return _day(third, second, first), _day(third, first, second), year_first
+    if match := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", text):
+        return (_day(*match.groups()),) * 3
+    if match := re.fullmatch(r"(\d{4})-(\d{3})", text):
+        day = _day(match[1], "1", "1") + (int(match[2]) - 1) * DAY_MS
+        return (day,) * 3 if int(match[2]) and day <= _day(match[1], "12", "31") else _NO_DATE
+    return (_named_month(text),) * 3
+
+
+def _named_month(text: str) -> float:
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text[:40].casefold())
+    words, numbers = re.findall(r"[^\W\d]+", text), re.findall(r"\d+", text)
+    if len(words) == 1 and len(numbers) == 2 and len(words[0]) <= 10:
+        day, year = sorted(numbers, key=lambda number: len(number) == 4)
+        for month, names in enumerate(_MONTHS, 1):
+            if words[0].startswith(tuple(names.split())):
+                return _day(year, str(month), day)
+    return math.nan
+
+
+def _day(year: str, month: str, day: str) -> float:
+    if len(year) not in (2, 4) or len(day) > 2:
+        return math.nan
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return float((date(century + int(year), int(month), int(day)) - date(1970, 1, 1)).days * DAY_MS)
+    except ValueError:
+        return math.nan
+
+
+def respelled(text: str) -> str:
+    for pattern, replacement in RESPELL:
+        text = re.sub(pattern, re.sub(r"\$\{(\d)\}", r"\\g<\1>", replacement), text)
+    return text
+
+
+def shape(cell: str) -> str:
+    """ "stamp", "date", "time", or "" for a cell that is none of them."""
+    if not 3 < len(cell) < 50 or re.fullmatch(
+        r"[-+]?\d{0,7}[.,]?\d{0,3}|[-+]?\d*[.,]\d+(?:[eE].*)?|\D*", cell
+    ):
+        return ""
+    for text in (cell, respelled(cell)):
+        clock = re.search(CLOCK, text)
+        rest = text.replace(clock[0], "", 1) if clock else text
+        if not all(map(math.isnan, midnight(rest))):
+            return "stamp" if clock else "date"
+        if clock and not rest:
+            return "time"
+    return ""

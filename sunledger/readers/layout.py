@@ -1,0 +1,226 @@
+"""Where the table starts in a text, what separates its fields, and what its columns are."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from sunledger.catalog.source import Format
+from sunledger.catalog.suggest import nearest
+from sunledger.errors import DataError
+from sunledger.readers import limits
+from sunledger.readers.columns import Header, fold
+from sunledger.readers.dates import CLOCK, shape
+from sunledger.readers.time_columns import find_time_columns, number, stated_zone
+
+# Likeliest to be meant first: a comma may be a decimal mark, and a space part of a stamp.
+SEPARATORS = ("\t", ";", "|", ",", " ")
+_SAMPLE_LINES = 12
+_VALUE_NAMES = ("state", "value", "wert", "val", "reading", "messwert")
+_SERIES_NAMES = (
+    "measurement", "entityid", "entity", "statisticid", "field", "name", "sensor", "sensorid", "sensorname",
+    "tag", "tagname", "variable", "parameter", "channel", "metric", "signal", "topic", "point", "datapoint",
+)  # fmt: skip
+# A word, with the bracketed unit or the AM/PM after it.
+WORD = r'"[^"]*"|\S+(?: [AP]M\b| ?\[[^\]]*\]| \([^)]*\))?'
+
+
+class NoRowsError(DataError):
+    """The text holds no table."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`head` is all that comes before the first row. A long table has `series` and `value` columns."""
+
+    head: bytes
+    separator: str
+    header: Header
+    time: dict[str, int]
+    zone: str | None
+    series: tuple[int, ...]
+    value: int | None
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [word.strip('"') for word in re.findall(WORD, line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def find_layout(block: bytes, settings: Format) -> Layout:
+    """Judge by rows well down the text, since anything can stand at the top. Raises DataError."""
+    lines = block.split(b"\n", limits.HEAD_LINES + _SAMPLE_LINES)[: limits.HEAD_LINES + _SAMPLE_LINES]
+    for count in (4 * _SAMPLE_LINES, len(lines)):
+        texts = [line.decode() for line in lines[:count]]
+        separator, mark = _separator(texts, settings)
+        if count >= len(lines) or (mark and all(_mark(t, separator, settings) == mark for t in texts[-5:])):
+            break
+    if not mark:
+        raise NoRowsError(
+            "no rows with a date and time were found in it. If it has some, set time_column and time_format."
+        )
+    first = _first_row(texts, separator, mark, settings)
+    rows = [split(text, separator) for text in texts[first : first + _SAMPLE_LINES]]
+    rows = [row for row in rows if any(row)]
+    header = _header(texts[:first], rows, separator, settings)
+    time = find_time_columns(header, rows, settings)
+    head = b"".join(line + b"\n" for line in lines[:first])
+    zone = stated_zone(header, time, texts[:first])
+    return Layout(head, separator, header, time, zone, *_long_columns(header, rows, settings))
+
+
+def _mark(line: str, separator: str, settings: Format) -> str:
+    """What the rows of one table have in common: the place of the stamp. Empty for other lines."""
+    if line.startswith("#") or not re.search(r"\d", line):
+        return ""
+    cells = split(line, separator) if line.count(separator) <= 40 * limits.COLUMNS else [""] * len(line)
+    limits.require(len(cells), limits.COLUMNS, "columns", "Export only those that are needed.")
+    if len(cells) < 2:
+        return ""
+    for index, cell in enumerate(cells):
+        if shape(cell) in ("stamp", "date"):
+            return f"stamp in {index}"
+    filled = [cell for cell in cells if cell]
+    numbers = [value for value in map(number, filled) if value is not None]
+    stamp_like = any(value > 1900 for value in numbers) or settings.time_column
+    enough = 2 * len(numbers) >= len(filled) or any(value > 3e8 for value in numbers)
+    return "numbers" if stamp_like and numbers and enough else ""
+
+
+def _separator(texts: list[str], settings: Format) -> tuple[str, str]:
+    declared = re.match(r'(?i)"?sep=(.)', texts[0])
+    given = settings.separator or (declared[1] if declared and declared[1] in SEPARATORS else None)
+    dated = [text for text in texts if re.search(r"\d{4}|\d[:/.-]\d+[:/.-]\d", text) and text[:1] != "#"]
+    sample = dated[:: max(1, len(dated) // _SAMPLE_LINES)] if len(texts) > 100 else dated[-_SAMPLE_LINES:]
+    best = {}
+    for separator in (given,) if given else SEPARATORS:
+        # Lines are counted by their fields, so that a table outweighs a preamble of "start: date" lines.
+        marks: Counter[str] = Counter()
+        hits = 0
+        for text in (text for text in sample if separator in text):
+            if mark := _mark(text, separator, settings):
+                marks[mark] += text.count(separator) + 2 * (mark == "stamp in 0")
+                hits += 1
+        if hits:
+            best[separator] = hits, marks.most_common(1)[0][0]
+            if 2 * hits > len(sample):
+                break
+    # Spaces split anything into words, so they come last even when they split more lines.
+    separator = max(best, key=lambda s: best[s][0] * (0.3 if s == " " else 1), default=",")
+    return separator, best.get(separator, (0, ""))[1]
+
+
+def _first_row(texts: list[str], separator: str, mark: str, settings: Format) -> int:
+    rows: list[int] = []
+    start = settings.header_line or 0
+    most_words = most_filled = 0
+    for index in range(start, len(texts)):
+        cells = split(texts[index], separator)
+        if _mark(texts[index], separator, settings) == mark:
+            rows.append(index)
+            most_filled = max(most_filled, sum(map(bool, cells)))
+            if len(rows) == 5:
+                break
+        elif (words := _words(cells)) > most_words and "\0" not in texts[index]:
+            most_words = words
+            if words >= most_filled and not start:  # Those were dates in a preamble, and here is the header.
+                rows, most_filled = [], 0
+    if not rows:
+        raise NoRowsError("no rows were found below its header. If it has some, set header_line.")
+    return rows[0]
+
+
+def _words(cells: list[str]) -> int:
+    return len(
+        {cell for cell in cells if re.search(r"[^\W\d]", cell) and number(cell) is None and not shape(cell)}
+    )
+
+
+def _header(above: list[str], rows: list[list[str]], separator: str, settings: Format) -> Header:
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    table = _records(above, separator)
+    if separator == " ":
+        table = {line: _spaced_names(above[line - 1], cells, rows[0]) for line, cells in table.items()}
+    filled = max(max((i for i, cell in enumerate(row, 1) if cell), default=0) for row in rows)
+    near = {line: cells for line, cells in list(table.items())[-6:] if not shape(cells[0])}
+    if settings.header_line is not None:
+        line = settings.header_line
+    else:
+        full = {line: cells for line, cells in near.items() if len(cells) >= min(filled, width)} or near
+        full = {line: cells for line, cells in full.items() if cells[0] != "TOA5" and _words(cells)}
+        most = max((sum(map(bool, cells)) for cells in full.values()), default=0)
+        # Names come before units and tags, and fill their row better than titles and groups do.
+        scores = {line: _name_score(cells, most) for line, cells in full.items()}
+        line = max(scores, key=lambda line: (scores[line], -line), default=0)
+    if line not in table:
+        return Header([""] * width)
+    names = table[line]
+    while len(names) > width and not names[-1]:
+        names.pop()
+    others = [cells for other, cells in near.items() if other > line] + [
+        cells
+        for other, cells in near.items()
+        if other < line and len(cells) >= len(names) and cells[0] != "TOA5"
+    ]
+    return Header([*names, *[""] * (width - len(names) if filled <= len(names) else 0)], others)
+
+
+def _name_score(cells: list[str], most: int) -> tuple[bool, bool, bool]:
+    distinct = len(set(cells) - {""})
+    timed = any(re.search(r"(?i)time|date|zeit|datum|year", cell) for cell in cells)
+    return (
+        sum(map(bool, cells)) >= most - 1 and distinct > 1,
+        timed and 2 * distinct > most,
+        distinct >= most - 1,
+    )
+
+
+def _records(lines: list[str], separator: str) -> dict[int, list[str]]:
+    """Line number -> cells, for lines that are not blank. A quoted name may run over several lines."""
+    table, index = {}, 0
+    while index < len(lines):
+        ends = (end for end in range(index + 1, min(index + 200, len(lines)) + 1))
+        end = next(
+            (end for end in ends if sum(line.count('"') for line in lines[index:end]) % 2 == 0), index + 1
+        )
+        text = " ".join(lines[index:end])
+        cells = split(re.sub(r"^#+ ?(?=[^\W\d])", "", text), separator)
+        limits.require(len(cells), limits.COLUMNS, "columns", "Export only those that are needed.")
+        if any(cells) and not re.match(r'(?i)"?sep=|#(group|datatype|default),', text):
+            table[index + 1] = cells
+        index = end
+    return table
+
+
+def _spaced_names(line: str, words: list[str], row: list[str]) -> list[str]:
+    """With spaces between fields, a stamp is two fields under one name, and a name may be several words."""
+    second = [i for i in range(1, len(row)) if shape(row[i - 1]) == "date" and re.fullmatch(CLOCK, row[i])]
+    for names in (words, re.split(r"\s{2,}", line.strip(" #"))):
+        if len(names) == len(row):
+            return names
+        if second and len(names) == len(row) - 1:
+            return [*names[: second[0]], "", *names[second[0] :]]
+    return words
+
+
+def _long_columns(
+    header: Header, rows: list[list[str]], settings: Format
+) -> tuple[tuple[int, ...], int | None]:
+    for name in (*settings.name_column, *filter(None, [settings.value_column])):
+        if not header.matches(name):
+            raise DataError(
+                f"it has no column {name!r}, which the source names. {nearest(name, header.names)}"
+            )
+    folded = [fold(name) for name in header.written]
+    values = [folded.index(name) for name in _VALUE_NAMES if name in folded]
+    series = [folded.index(name) for name in _SERIES_NAMES if name in folded]
+    series = [i for i in series if any(i < len(row) and row[i] and number(row[i]) is None for row in rows)]
+    series = [header.matches(name)[0] for name in settings.name_column] or series
+    values = header.matches(settings.value_column) if settings.value_column else values
+    return (tuple(series), values[0]) if series and values else ((), None)

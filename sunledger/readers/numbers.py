@@ -1,0 +1,102 @@
+"""Text to numbers: decimal and thousands marks, and the words for missing, on and off."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import cache
+
+import numpy as np
+import polars as pl
+
+from sunledger.readers.problems import UnsettledError
+
+_MISSING = (
+    r"(?i)^([-_?*. ]*|[-+]?(nan|inf|infinity)|na|n/a|n\.a\.?|n\.v\.?|null|none|nil|nat|<na>|missing|no ?data|"
+    r"unavailable|unknown|invalid|err|error|fehler|bad|offline|#[^\d]\S*|#+|\\N)$"
+)
+_ON, _OFF = r"(?i)^(on|true|yes|ein|an|wahr|ja)$", r"(?i)^(off|false|no|aus|falsch|nein)$"
+# 1.234 and 1,234 may each be a little over one or over a thousand.
+_DOUBTFUL = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+
+
+def _decimals(mark: str) -> str:
+    """Numbers in which `mark` can only be the decimal mark."""
+    other, mark = (",", r"\.") if mark == "." else (r"\.", ",")
+    whole = rf"(?:0|\d{{4,}}|\d{{1,3}}(?:{other}\d{{3}})+)"
+    return rf"[-+]?(?:\d*{mark}(?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|{whole}{mark}\d{{3}})"
+
+
+@cache
+def _cell_pattern(mark: str, separator: str) -> re.Pattern[bytes]:
+    edge = re.escape(separator) + r"\n"
+    quote = '"' if mark == separator else '"?'
+    return re.compile(rf"[{edge}] *{quote}{_decimals(mark)}{quote} *(?=[{edge}])".encode())
+
+
+def marks_seen(block: bytes, separator: str) -> str:
+    """The decimal marks that a sample of the block proves: "", ".", "," or both."""
+    starts = {block.rfind(b"\n", 0, len(block) * eighth // 8) + 1 for eighth in range(8)}
+    sample = (
+        b"\n"
+        + b"\n".join(
+            block[start : start + 1500].rpartition(b"\n")[0] or block[start:].partition(b"\n")[0]
+            for start in starts
+        )
+        + b"\n"
+    )
+    if separator == ",":  # "1","5" holds no 1,5, but ,"1,5", does.
+        return "," * bool(_cell_pattern(",", ",").search(sample)) + "." * bool(
+            _cell_pattern(".", ",").search(sample)
+        )
+    return "".join(m for m in ".," if m.encode() in sample and _cell_pattern(m, separator).search(sample))
+
+
+def parse_numbers(
+    text: pl.Series, mark: str | None, *, fixed: bool = False, missing: Collection[str] = (), unit: str = ""
+) -> tuple[np.ndarray, np.ndarray]:
+    """The values, NaN where missing, and a mask of the cells that are neither numbers nor known words.
+
+    A doubtful cell follows the rest of its column, or else `mark`; with `fixed`, it follows `mark`.
+    A cell may end in `unit`. Raises UnsettledError.
+    """
+    plain = text.cast(pl.Float64, strict=False)
+    if mark == "." and plain.null_count() == text.null_count():
+        return plain.to_numpy(writable=True), np.zeros(len(text), bool)
+    text = text.str.strip_chars(" \t\u00a0\"'=")
+    if text.str.contains(r"[^ -~]").any():
+        text = text.replace(
+            {cell: _ascii(cell) for cell in text.filter(text.str.contains(r"[^ -~]")).unique()}
+        )
+    blank = text.is_null() | text.str.contains(_MISSING) | text.is_in(list(missing))
+    cell = pl.first().str.replace(_ON, "1").str.replace(_OFF, "0")
+    if unit and not unit.isdigit():
+        cell = cell.str.strip_suffix(_ascii(unit)).str.strip_chars_end()
+    cell = cell.str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")
+    spaced = cell.str.contains(r"^[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?$")
+    text = (
+        text.to_frame()
+        .select(pl.when(spaced).then(cell.str.replace_all("[ ']", "")).otherwise(cell))
+        .to_series()
+    )
+    doubtful = text.str.contains(_DOUBTFUL).fill_null(False)
+    if not fixed and doubtful.any():
+        proven = [m for m in ".," if text.str.contains(f"^{_decimals(m)}$").any()]
+        mark = proven[0] if len(proven) == 1 else mark
+        if mark is None:
+            why = f"{text.filter(doubtful)[0]!r} may have a decimal mark or a thousands mark"
+            raise UnsettledError("decimal", why, '"." or ","')
+    value = pl.first()
+    point_groups = value.str.contains(r"^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$") & ~(doubtful & (mark == "."))
+    comma_groups = value.str.contains(r"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$") & ~(doubtful & (mark == ","))
+    bare = (
+        pl.when(point_groups).then(value.str.replace_all(".", "", literal=True))
+        .when(comma_groups).then(value.str.replace_all(",", "", literal=True))
+        .otherwise(value)
+    )  # fmt: skip
+    values = text.to_frame().select(bare.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False))
+    numbers = values.to_series().to_numpy(writable=True)
+    return numbers, np.isnan(numbers) & ~blank.to_numpy()
+
+
+def _ascii(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).translate(str.maketrans("−–—’", "---'"))
