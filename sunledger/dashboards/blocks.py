@@ -57,7 +57,7 @@ class Cell:
 class Table:
     """`align` has a letter for each column: l for left, r for right, w for long text that wraps.
 
-    On a page, rows past `fold` stay behind a button.
+    On a page, rows past `fold` stay behind a button, and a `narrow` table stands beside a chart.
     """
 
     header: Sequence[str]
@@ -66,6 +66,7 @@ class Table:
     title: str = ""
     sortable: bool = False
     fold: int | None = None
+    narrow: bool = False
 
     def cells(self) -> list[list[Cell]]:
         return [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in self.rows]

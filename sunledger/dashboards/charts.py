@@ -12,6 +12,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e0
 INK, GREY = "#1f2933", "#9aa5b1"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
 DASHES = ((), (6, 3), (2, 2), (8, 3, 2, 3))
+BAR_SHARE = 0.8
 
 Mark = Literal["line", "point", "ring", "bar", "open_bar", "tick", "band", "whisker", "span"]
 Values = Sequence[Any] | NDArray[Any]

@@ -67,7 +67,7 @@ def daily_csv(ledgers: dict[str, Ledger]) -> bytes:
         columns = {name: np.where(np.isfinite(column), column, np.nan) for name, column in values.items()}
         frame = pl.DataFrame({"date": ledger.dates, **columns}, nan_to_null=True)
         frames.append(frame.insert_column(1, pl.lit(text_cell(array) or None, pl.String).alias("array")))
-    return pl.concat(frames).sort("date", maintain_order=True).write_csv(float_scientific=False).encode()
+    return pl.concat(frames).sort("date", maintain_order=True).write_csv().encode()
 
 
 def json_file(content: Any) -> bytes:

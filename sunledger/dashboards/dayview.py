@@ -9,9 +9,11 @@ from datetime import UTC, datetime, time, timedelta, tzinfo
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunledger._version import __version__
-from sunledger.dashboards import vega
+from sunledger.catalog.period import Period
+from sunledger.dashboards import vega, wording
 from sunledger.dashboards.blocks import Calendar
 from sunledger.dashboards.charts import BLUE, DASHES, GREEN, INK, ORANGE, RED, Axis, Chart, Series
 from sunledger.dashboards.ledger import COMPLETE, Ledger
@@ -24,12 +26,13 @@ _MISSING = -32768
 _HOURS = Axis("Local time (h)", limits=(0, 24))
 
 # Variable: (legend, colour, dash).
-_POWER = {
+_Lines = dict[str, tuple[str, str, tuple[int, ...]]]
+_POWER: _Lines = {
     "poa_global": ("Irradiance in the plane", ORANGE, DASHES[0]),
     "heat": ("Measured heat", BLUE, DASHES[0]),
     "expected_heat": ("Expected heat", INK, DASHES[1]),
 }
-_TEMPERATURES = {
+_TEMPERATURES: _Lines = {
     "outlet_temperature": ("Outlet", RED, DASHES[0]),
     "inlet_temperature": ("Inlet", BLUE, DASHES[1]),
     "ambient_temperature": ("Air", GREEN, DASHES[2]),
@@ -59,27 +62,7 @@ def calendar(view: PlantView, array: str, ledger: Ledger) -> Calendar | None:
     ]
     if not metrics:
         return None
-    flow = _flow(view, array)
-    charts = [
-        (
-            "Sun and heat",
-            "Heat should follow the dashed line; where it drops below, the field lost more than it should.",
-            Axis("Per gross area (W/m²)", digits=0),
-            _POWER,
-        ),
-        (
-            "Temperatures",
-            "While the pump runs, the gap between outlet and inlet is the heat being carried away.",
-            Axis("Temperature (°C)"),
-            _TEMPERATURES,
-        ),
-        (
-            "Flow",
-            "Flow should start with the sun and stop with it.",
-            Axis(_FLOWS[flow][0], digits=2),
-            {flow: (_FLOWS[flow][0].partition(" (")[0], BLUE, DASHES[0])},
-        ),
-    ]
+    charts = _charts(view, array)
     data = {
         "array": list(view.plant.arrays).index(array),
         "first": str(ledger.dates[0]),
@@ -102,6 +85,67 @@ def calendar(view: PlantView, array: str, ledger: Ledger) -> Calendar | None:
         for title, reading, axis, lines in charts
     ]
     return Calendar(data, empty)
+
+
+def course(view: PlantView, array: str, period: Period) -> list[Chart]:
+    """The 10-minute values of a few days, for print."""
+    charts, index = _charts(view, array), list(view.plant.arrays).index(array)
+    names = [name for *_, lines in charts for name in lines]
+    start = datetime.combine(period.start, time(), view.plant.zone).timestamp()
+    stop = datetime.combine(period.end + timedelta(1), time(), view.plant.zone).timestamp()
+    middles = np.arange(start + 300, stop, 600)
+    values = {name: np.full(middles.size, np.nan) for name in names}
+    for year in sorted({period.start.year, period.end.year} & view.years.keys()):
+        intervals = view.intervals(year, names)
+        slots = ((_middles(intervals) - start) // 600).astype(int)
+        inside = (slots >= 0) & (slots < middles.size)
+        for name in values.keys() & intervals.data_vars.keys():
+            variable = intervals.variables[name]
+            stored = variable.values[index] if "array" in variable.dims else variable.values
+            values[name][slots[inside]] = stored[inside] * (_FLOWS[name][1] if name in _FLOWS else 1)
+    axis, x = _HOURS, 24 - (stop - middles) / 3600
+    if period.days > 1:
+        axis = Axis(f"Days since the start of {wording.day(period.start)}", limits=(0, period.days))
+        x = (middles - start) / 86400
+    return [
+        Chart(
+            title,
+            reading,
+            axis,
+            y,
+            [
+                Series(name, "line", x, values[key], colour, dash=dash)
+                for key, (name, colour, dash) in lines.items()
+            ],
+            wide=lines is _POWER or period.days > 1,
+        )
+        for title, reading, y, lines in charts
+    ]
+
+
+def _charts(view: PlantView, array: str) -> list[tuple[str, str, Axis, _Lines]]:
+    """The title, reading, axis and lines of each chart of a day."""
+    flow = _flow(view, array)
+    return [
+        (
+            "Sun and heat",
+            "Heat should follow the dashed line; where it drops below, the field lost more than it should.",
+            Axis("Per gross area (W/m²)", digits=0),
+            _POWER,
+        ),
+        (
+            "Temperatures",
+            "While the pump runs, the gap between outlet and inlet is the heat being carried away.",
+            Axis("Temperature (°C)"),
+            _TEMPERATURES,
+        ),
+        (
+            "Flow",
+            "Flow should start with the sun and stop with it.",
+            Axis(_FLOWS[flow][0], digits=2),
+            {flow: (_FLOWS[flow][0].partition(" (")[0], BLUE, DASHES[0])},
+        ),
+    ]
 
 
 def year_files(view: PlantView, existing: Mapping[str, str]) -> Iterator[Output]:
@@ -149,10 +193,15 @@ def _pack(intervals: "xr.Dataset", zone: tzinfo) -> dict[str, Any]:
 
 
 def _days(intervals: "xr.Dataset", zone: tzinfo) -> dict[str, Any]:
-    middles = intervals.variables["time"].values.astype("datetime64[s]").astype(np.int64) + 300
+    middles = _middles(intervals)
     if not middles.size:
         return {"first": "1970-01-01", "starts": [0]}
     first, last = (datetime.fromtimestamp(int(at), UTC).astimezone(zone).date() for at in middles[[0, -1]])
     dates = (first + timedelta(n) for n in range((last - first).days + 2))
     midnights = [datetime.combine(date, time(), zone).timestamp() for date in dates]
     return {"first": first.isoformat(), "starts": np.searchsorted(middles, midnights).tolist()}
+
+
+def _middles(intervals: "xr.Dataset") -> NDArray[np.int64]:
+    """The middle of each interval, in seconds since 1970."""
+    return intervals.variables["time"].values.astype("datetime64[s]").astype(np.int64) + 300

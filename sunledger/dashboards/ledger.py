@@ -16,6 +16,8 @@ Floats = NDArray[np.float64]
 COMPLETE = 0.95
 """A day or month with data for less than this share of its time is marked as incomplete."""
 
+_LEAST_DIVISOR = 0.1  # kWh/m²; a ratio to less is noise
+
 
 @dataclass(frozen=True)
 class Ledger:
@@ -64,11 +66,17 @@ class Ledger:
     def total(self, name: str) -> float | None:
         return float(np.nansum(self[name])) if self.has(name) else None
 
-    def ratio(self, above: str, below: str) -> float | None:
+    def efficiency(self) -> float | None:
+        return self._ratio("paired_heat_kwh_m2", "paired_irradiation_kwh_m2")
+
+    def measured_to_expected(self) -> float | None:
+        return self._ratio("compared_heat_kwh_m2", "expected_heat_kwh_m2")
+
+    def _ratio(self, above: str, below: str) -> float | None:
         """The ratio of two sums over the days that have both."""
         both = np.isfinite(self[above] + self[below])
         divisor = self[below][both].sum()
-        return float(self[above][both].sum() / divisor) if divisor > 0 else None
+        return float(self[above][both].sum() / divisor) if divisor >= _LEAST_DIVISOR else None
 
     def share(self, coverage: str) -> float:
         """The mean of a coverage, in which a day without one counts as not covered."""

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from sunledger.dashboards.charts import Axis, Chart, HeatMap, Series, Values, position, slot
+from sunledger.dashboards.charts import BAR_SHARE, Axis, Chart, HeatMap, Series, Values, position, slot
 
 Spec = dict[str, Any]
 
 _DAY_MS = 86_400_000
-_BAR_SHARE = 0.8
 _ROW_PIXELS = 26
 _CROWD = 1000
 _DATE_LABEL = (
@@ -128,7 +127,7 @@ def _layer(chart: Chart, series: Series) -> Spec:
         encoding["x"]["field"], tips[1] = "at", _tip(chart.x, "when")
     mark = _mark(series)
     if series.mark in ("bar", "open_bar", "tick") and chart.x.kind != "category":
-        half = width * _BAR_SHARE / 2
+        half = width * BAR_SHARE / 2
         derived |= {
             "left": f"(datum.x + {shift - half}) * {scale}",
             "right": f"(datum.x + {shift + half}) * {scale}",

@@ -1,10 +1,11 @@
 """Numbers, dates and names as a reader sees them. What is unknown is a dash."""
 
 import math
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import TypeGuard
 
-from sunledger.dashboards.blocks import Text
+from sunledger.dashboards.blocks import Block, Text
 from sunledger.dashboards.view import Json
 
 UNKNOWN = "–"
@@ -42,12 +43,13 @@ def count(n: int, thing: str) -> str:
     return f"{n:,} {thing}" if n == 1 else f"{n:,} {thing}s"
 
 
-def day(when: date | str | None) -> str:
+def date_of(when: date | str) -> date:
     """A date, or the date that an ISO stamp begins with."""
-    if not when:
-        return UNKNOWN
-    on = date.fromisoformat(when[:10]) if isinstance(when, str) else when
-    return f"{on.day} {month(on)}"
+    return date.fromisoformat(when[:10]) if isinstance(when, str) else when
+
+
+def day(when: date | str | None) -> str:
+    return f"{date_of(when).day} {month(date_of(when))}" if when else UNKNOWN
 
 
 def month(when: date) -> str:
@@ -71,14 +73,30 @@ def capital(text: str) -> str:
 
 
 def sentence(text: str) -> str:
+    """Ends with a full stop, and begins with a capital unless with a key such as `wind_speed`."""
+    text = capital(text) if text.partition(" ")[0].isalpha() else text
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
-def ran(result: Json | None) -> bool:
-    return bool(result) and (result or {}).get("status") != "unavailable"
+def ran(result: Json | None) -> TypeGuard[Json]:
+    return result is not None and bool(result) and result.get("status") != "unavailable"
 
 
 def not_run(what: str, result: Json | None) -> Text:
     """Says what would unlock an analysis."""
     reason = (result or {}).get("reason") or "there is no data for it yet"
-    return Text(f"{what} is not available: {sentence(reason)}", "notice")
+    return Text(f"{what}: not available. {sentence(reason)}", "notice")
+
+
+def not_run_each(results: Mapping[str, Json]) -> list[Block]:
+    """One notice for each reason why some of the named analyses could not run."""
+    names: dict[str, list[str]] = {}
+    for name, result in results.items():
+        if not ran(result):
+            names.setdefault(result.get("reason", ""), []).append(name)
+    return [not_run(", ".join(group), {"reason": reason}) for reason, group in names.items()]
+
+
+def last_day(end: str) -> date:
+    """The last day of a span that stops at the ISO stamp `end`, which may be the midnight after it."""
+    return date_of(end) - timedelta(days=end[10:16] == "T00:00")

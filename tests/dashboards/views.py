@@ -1,11 +1,15 @@
 """A small made-up plant whose figures can be checked by hand."""
 
+import copy
+import io
+
 import numpy as np
 import pandas as pd
+import pypdf
 import xarray as xr
 
 from sunledger.catalog.plant import Plant
-from sunledger.dashboards import PlantView
+from sunledger.dashboards import PlantView, asset_files, fleet_files, plant_files
 
 AREA = 100.0
 ZONE = "Europe/Vienna"
@@ -65,12 +69,15 @@ def make_intervals(year, arrays=("south",)):
 def make_summary(plant, first, last, plant_id="test"):
     figures = {"gross_area": AREA, "collector": None, "heat_mwh": 73.0, "heat_kwh_m2": 730.0}
     figures |= {"irradiation_kwh_m2": 1460.0, "efficiency": 0.5, "coverage": 1.0, "operating_hours": None}
+    figures["measured_to_expected"] = 0.8
+    since = max(pd.Timestamp(first), pd.Timestamp(last) - pd.Timedelta(days=364)).date()
+    figures["recent"] = {"start": str(since), "end": str(last), **figures}
     about = plant.model_dump(include={"name", "latitude", "longitude", "timezone", "simulated", "credit"})
     return {
         "plant": {"id": plant_id, **about},
         "version": "1.2.3",
         "period": {"start": str(first), "end": str(last), "last_data": f"{last}T23:50:00+01:00"},
-        "arrays": {array: dict(figures) for array in plant.arrays},
+        "arrays": {array: copy.deepcopy(figures) for array in plant.arrays},
         "findings": [],
         "analyses": [],
         "inputs": {"plant_file_sha256": "ab" * 32, "files": []},
@@ -102,3 +109,31 @@ def write(outputs, folder):
             (folder / output.path).parent.mkdir(parents=True, exist_ok=True)
             (folder / output.path).write_bytes(output.content)
     return keys
+
+
+def finding(kind, start, end, lost_kwh=None, array="south", ongoing=False, message=None):
+    return {
+        "kind": kind,
+        "array": array,
+        "sensor": None,
+        "start": f"{start}T10:00:00+01:00",
+        "end": f"{end}T16:00:00+01:00",
+        "message": message or f"Mend the {kind}.",
+        "evidence": "Planted.",
+        "hours": 6,
+        "lost_kwh": lost_kwh,
+        "open": ongoing,
+    }
+
+
+def published(view, folder):
+    """Publishes one plant with the fleet page and assets. Returns the plant's folder."""
+    write(asset_files({}), folder)
+    write(fleet_files([view.summary], {}, has_audit=False), folder)
+    write(plant_files(view, {}), folder / view.id)
+    return folder / view.id
+
+
+def pdf_text(content):
+    pages = pypdf.PdfReader(io.BytesIO(content)).pages
+    return [" ".join(page.extract_text().split()) for page in pages]

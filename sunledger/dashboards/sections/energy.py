@@ -1,52 +1,207 @@
 """What the field delivered: by month, by day, and against the sun it had."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sunledger.dashboards.charts import BLUE, GREY, Axis, Chart, Series
-from sunledger.dashboards.ledger import Floats, Ledger
+from sunledger.dashboards import wording
+from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.charts import (
+    BLUE,
+    DASHES,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    Axis,
+    Chart,
+    Mark,
+    Series,
+    Values,
+)
+from sunledger.dashboards.ledger import COMPLETE, Floats, Ledger
+from sunledger.dashboards.subject import Subject
 
-_DAY = Axis("Day", "day")
+DAY, MONTH = Axis("Day", "day"), Axis("Month", "month")
+_HEAT = Axis("Heat per gross area (kWh/m²)", digits=2)
+_SUN = Axis("Irradiation in the plane (kWh/m²)", digits=2)
+_DAILY_BARS_UP_TO = 62
+_MONTHLY_ROWS_UP_TO = 24
+# A month that expects less than this (kWh/m²) gives a ratio that is mostly meter noise.
+_LEAST_EXPECTED = 2.0
+_SUMS = (
+    "heat_kwh",
+    "heat_kwh_m2",
+    "irradiation_kwh_m2",
+    "paired_heat_kwh_m2",
+    "paired_irradiation_kwh_m2",
+    "compared_heat_kwh_m2",
+    "expected_heat_kwh_m2",
+    "operating_hours",
+    "coverage",
+    "heat_day_coverage",
+    "irradiance_day_coverage",
+)
 
 
-def _days(ledger: Ledger, x: Floats, y: Floats, coverage: str) -> list[Series]:
-    known, complete = np.isfinite(y), ledger.complete(coverage)
-    full, part = known & complete, known & ~complete
-    return [
-        Series("Day", "point", x[full], y[full], BLUE, notes=ledger.dates[full]),
-        Series("Incomplete day", "ring", x[part], y[part], GREY, notes=ledger.dates[part]),
-    ]
+def delivery(subject: Subject) -> list[Block]:
+    """Heat against expected heat: by day over a short period, by month over a long one."""
+    ledger = subject.ledger
+    if not ledger.has("heat_kwh"):
+        missing = {"reason": "it needs flow with inlet and outlet temperature, power, or a heat counter"}
+        absent = wording.not_run("Heat", None if subject.history.has("heat_kwh") else missing)
+        return [absent, _irradiation(ledger, "irradiation_kwh_m2", "irradiance_day_coverage", _SUN)]
+    if ledger.dates.size <= _DAILY_BARS_UP_TO:
+        return [_heat_bars(ledger, DAY), _table(ledger, "D")]
+    months = ledger.by_month(*_SUMS)
+    unit = "M" if months.dates.size <= _MONTHLY_ROWS_UP_TO else "Y"
+    return [_heat_bars(months, MONTH), _monthly_ratio(months), _table(ledger, unit)]
 
 
-def charts(ledger: Ledger) -> list[Chart]:
-    heat = Axis("Heat (kWh/m²)", digits=2)
-    sun = Axis("Irradiation (kWh/m²)", digits=2)
+def day_by_day(subject: Subject) -> list[Block]:
+    ledger = subject.ledger
     return [
         Chart(
             "Daily heat",
-            "Net heat of each day.",
-            _DAY,
-            heat,
-            _days(ledger, ledger.dates, ledger["heat_kwh_m2"], "heat_day_coverage"),
+            "Each mark is one day's net heat; an incomplete day shows only the part that was logged.",
+            DAY,
+            _HEAT,
+            day_points(ledger, ledger.dates, ledger["heat_kwh_m2"], "heat_day_coverage"),
         ),
         Chart(
             "Daily efficiency",
-            "Heat over irradiation.",
-            _DAY,
-            Axis("Efficiency (%)"),
-            _days(ledger, ledger.dates, 100 * ledger["efficiency"], "coverage"),
-        ),
-        Chart(
-            "Input and output",
-            "Days lie on a line.",
-            sun,
-            heat,
-            _days(ledger, ledger["paired_irradiation_kwh_m2"], ledger["paired_heat_kwh_m2"], "coverage"),
-        ),
-        Chart(
-            "Data coverage",
-            "Share of each day with data.",
-            _DAY,
-            Axis("Coverage (%)"),
-            [Series("Coverage", "bar", ledger.dates, 100 * ledger["coverage"])],
+            "Heat as a share of irradiation, which falls in winter and in hot operation; days below −20 % "
+            "or above 100 % are off the scale.",
+            DAY,
+            Axis("Efficiency (%)", limits=(-20, 100)),
+            day_points(ledger, ledger.dates, 100 * ledger["efficiency"], "coverage"),
         ),
     ]
+
+
+def input_output(subject: Subject) -> Chart:
+    ledger = subject.ledger
+    sun, heat = ledger["paired_irradiation_kwh_m2"], ledger["paired_heat_kwh_m2"]
+    return Chart(
+        "Input and output",
+        "Days of normal operation lie along one line; a sunny day far below it lost heat.",
+        _SUN,
+        _HEAT,
+        day_points(ledger, sun, heat, "coverage"),
+    )
+
+
+def day_points(ledger: Ledger, x: Values, y: Floats, coverage: str) -> list[Series]:
+    """Complete days as dots and incomplete ones as rings."""
+    known, complete = np.isfinite(y), ledger.complete(coverage)
+
+    def points(name: str, mark: Mark, colour: str, chosen: NDArray[np.bool_]) -> Series:
+        notes = None if x is ledger.dates else ledger.dates[chosen]
+        return Series(name, mark, np.asarray(x)[chosen], y[chosen], colour, notes=notes)
+
+    return [
+        points("Complete day", "point", BLUE, known & complete),
+        points("Incomplete day", "ring", RED, known & ~complete),
+    ]
+
+
+def weather(ledger: Ledger) -> list[Block]:
+    """All that a plant without arrays can show."""
+    air = Series("Daily mean", "line", ledger.dates, ledger["ambient_temperature_c"], BLUE)
+    reading = "The line is the mean of each day, and breaks where there is no data."
+    return [
+        Text(
+            "This plant has weather only. Add an array to its plant file for heat and efficiency.", "notice"
+        ),
+        _irradiation(ledger, "ghi_kwh_m2", None, Axis("Global horizontal irradiation (kWh/m²)", digits=2)),
+        Chart("Air temperature", reading, DAY, Axis("Temperature (°C)"), [air], wide=True),
+    ]
+
+
+def _irradiation(ledger: Ledger, name: str, coverage: str | None, axis: Axis) -> Chart:
+    """Irradiation, for a plant or array that has no heat to show."""
+    x = DAY if ledger.dates.size <= _DAILY_BARS_UP_TO else MONTH
+    logged = {
+        name: ledger[name],
+        "coverage": ledger[coverage] if coverage else np.isfinite(ledger[name]) * 1.0,
+    }
+    sums = Ledger(ledger.dates, logged)
+    sums = sums if x is DAY else sums.by_month(*logged)
+    reading = f"Each bar is the sum of one {x.kind}; a hollow bar lacks part of its data and is too low."
+    series = _bar_series(sums, name, "coverage", "Irradiation", ORANGE)
+    return Chart(f"Irradiation by {x.kind}", reading, x, axis, series, wide=True)
+
+
+def _bar_series(sums: Ledger, name: str, coverage: str, label: str, colour: str) -> list[Series]:
+    full = sums.complete(coverage)
+    notes = [
+        f"data for {wording.coverage(share)} of the time" for share in np.nan_to_num(sums[coverage][~full])
+    ]
+    return [
+        Series(label, "bar", sums.dates[full], sums[name][full], colour),
+        Series(f"{label}, incomplete", "open_bar", sums.dates[~full], sums[name][~full], colour, notes=notes),
+    ]
+
+
+def _heat_bars(sums: Ledger, x: Axis) -> Chart:
+    # Where only part of the measured heat can be compared, a mark for that part would flatter the bar.
+    comparable = np.abs(sums["compared_heat_kwh_m2"] - sums["heat_kwh_m2"]) <= np.maximum(
+        (1 - COMPLETE) / 2 * np.abs(sums["heat_kwh_m2"]), 0.05
+    )
+    expected = Series(
+        "Expected", "tick", sums.dates[comparable], sums["expected_heat_kwh_m2"][comparable], INK
+    )
+    reading = "A bar that stops short of its black mark delivered less than the certificate promises"
+    return Chart(
+        f"Heat by {x.kind}",
+        f"{reading if comparable.any() else 'Each bar is net heat'}; a hollow bar lacks part of its data.",
+        x,
+        _HEAT,
+        [*_bar_series(sums, "heat_kwh_m2", "heat_day_coverage", "Measured", BLUE), expected],
+        wide=x is DAY or sums.dates.size > 36,
+    )
+
+
+def _monthly_ratio(months: Ledger) -> Chart:
+    expected = months["expected_heat_kwh_m2"]
+    ratio = 100 * months["compared_heat_kwh_m2"] / np.where(expected >= _LEAST_EXPECTED, expected, np.nan)
+    full = months.complete("coverage")
+    level = np.full(2, 100 if np.isfinite(ratio).any() else np.nan)
+    return Chart(
+        "Measured of expected heat",
+        "A slow slide points to dirt or ageing; a dip every winter is low sun, snow or pipe loss.",
+        MONTH,
+        Axis("Measured of expected (%)", zero=False),
+        [
+            Series("Certificate", "line", months.dates[[0, -1]], level, GREY, dash=DASHES[1]),
+            Series("Measured", "line", months.dates, ratio, BLUE),
+            Series("Incomplete month", "ring", months.dates[~full], ratio[~full], RED),
+        ],
+        wide=months.dates.size > 36,
+    )
+
+
+def _table(ledger: Ledger, unit: str) -> Table:
+    """One row for each day, month or year: numpy's unit D, M or Y."""
+    sums = Ledger(ledger.dates, {name: ledger[name] for name in _SUMS})
+    scale, heat_unit, digits = (1, "kWh", 2) if unit == "D" else (1e-3, "MWh", 1)
+    rows = []
+    for start in np.unique(ledger.dates.astype(f"datetime64[{unit}]")):
+        part = sums.between(start.astype("datetime64[D]"), (start + 1).astype("datetime64[D]") - 1)
+        heat, share = part.total("heat_kwh"), part.share(ledger.main_coverage)
+        name = {"D": wording.day, "M": wording.month, "Y": lambda first: str(first.year)}[unit](start.item())
+        rows.append(
+            [
+                name,
+                wording.number(None if heat is None else heat * scale, 0 if unit == "D" else 1),
+                wording.number(part.total("heat_kwh_m2"), digits),
+                wording.number(part.total("irradiation_kwh_m2"), digits),
+                wording.percent(part.efficiency()),
+                wording.percent(part.measured_to_expected()),
+                wording.number(part.total("operating_hours"), digits - 1),
+                Cell(wording.coverage(share), tone=None if share >= COMPLETE else "watch"),
+            ]
+        )
+    period = {"D": "Day", "M": "Month", "Y": "Year"}[unit]
+    header = [period, f"Heat ({heat_unit})", "Heat (kWh/m²)", "Irradiation (kWh/m²)", "Efficiency"]
+    header += ["Measured of expected", "Pump on (h)", "Coverage"]
+    return Table(header, rows, "lrrrrrrr", f"{period} by {period.lower()}")

@@ -1,0 +1,130 @@
+"""The collector as the field data shows it, beside its certificate."""
+
+from itertools import cycle
+
+import numpy as np
+
+from sunledger.dashboards import wording
+from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.charts import BLUE, DASHES, GREEN, INK, ORANGE, Axis, Chart, Series
+from sunledger.dashboards.sections.energy import day_points
+from sunledger.dashboards.subject import Subject
+from sunledger.dashboards.view import Json
+
+_REDUCED = Axis("Reduced temperature (Tm − Ta) / G (m² K/W)", digits=3)
+_FITS = {
+    "certificate": "Certificate",
+    "steady_state": "Steady-state fit",
+    "quasi_dynamic_fitted": "Quasi-dynamic fit",
+    "dynamic_fitted": "Dynamic fit",
+    "daily_line": "Daily line",
+}
+# Parameter: (label, decimal places).
+PARAMETERS = {
+    "eta0_hem": ("η0,hem: peak efficiency", 3),
+    "eta0_b": ("η0,b: peak efficiency for beam", 3),
+    "kd": ("Kd: modifier for diffuse", 2),
+    "b0": ("b0: incidence angle loss", 3),
+    "a1": ("a1: heat loss, W/(m² K)", 3),
+    "a2": ("a2: heat loss, W/(m² K²)", 4),
+    "a3": ("a3: wind loss, J/(m³ K)", 3),
+    "a4": ("a4: sky radiation", 3),
+    "a5": ("a5: heat capacity, J/(m² K)", 0),
+    "a6": ("a6: wind on optics, s/m", 4),
+    "a7": ("a7: wind on sky radiation, s/m", 4),
+    "a8": ("a8: radiation loss, W/(m² K⁴)", 10),
+}
+_RANGES = {
+    "irradiance": ("Irradiance seen, W/m²", 0),
+    "temperature_difference": ("Tm − Ta seen, K", 0),
+    "incidence_angle": ("Incidence angle seen, °", 0),
+    "wind_speed": ("Wind seen, m/s", 1),
+}
+_STATUS = {
+    "at_bound": "at its physical limit",
+    "dropped": "not significant",
+    "not_identifiable": "cannot tell",
+}
+# Beyond this (m² K/W) the pump ran on a day with next to no sun, and one such day would squash the chart.
+_MOST_REDUCED = 0.3
+
+
+def curves(subject: Subject) -> list[Block]:
+    found = subject.figures.get("efficiency_curves") or []
+    styles = dict(zip(_FITS, zip((INK, ORANGE, GREEN, BLUE), cycle((*DASHES[1:], ()))), strict=False))
+    series = []
+    for curve in found:
+        colour, dash = styles[curve["name"]]
+        efficiency = 100 * np.array(curve["efficiency"], float)
+        series.append(
+            Series(_FITS[curve["name"]], "line", curve["reduced_temperature"], efficiency, colour, dash=dash)
+        )
+    if not series:
+        return [_daily_line(subject)]
+    chart = Chart(
+        f"Efficiency curves at {wording.number(found[0]['irradiance_w_m2'], unit='W/m²')}",
+        "A fit below the certificate at the left has lost optical efficiency and a steeper one loses more "
+        "heat; each is drawn only over the conditions it saw.",
+        _REDUCED,
+        Axis("Efficiency per gross area (%)"),
+        series,
+    )
+    return [chart, _daily_line(subject)]
+
+
+def _daily_line(subject: Subject) -> Chart:
+    ledger = subject.ledger
+    reduced, efficiency = ledger["reduced_temperature"], ledger["pump_on_efficiency"]
+    shown = (np.abs(reduced) <= _MOST_REDUCED) & (efficiency >= -0.2) & (efficiency <= 1)
+    series = day_points(ledger, reduced, np.where(shown, 100 * efficiency, np.nan), "coverage")
+    fit = subject.figures.get("fits", {}).get("daily_line")
+    if wording.ran(fit) and (ends := fit["ranges"].get("reduced_temperature")):
+        eta0, slope = fit["parameters"]["eta0"], fit["parameters"]["c"]
+        name = f"Fit: {wording.number(eta0, 3)} − {wording.number(slope, 2)} × reduced temperature"
+        series.append(Series(name, "line", ends, [100 * (eta0 - slope * end) for end in ends], INK))
+    reading = (
+        "Days further right ran hotter for the sun they had, and so less efficiently; those beyond "
+        f"{_MOST_REDUCED} m² K/W are left out."
+    )
+    return Chart("Daily efficiency curve", reading, _REDUCED, Axis("Efficiency, pump on (%)"), series)
+
+
+def fits(subject: Subject) -> list[Block]:
+    results = subject.figures.get("fits") or {}
+    done = {name: fit for name, fit in results.items() if wording.ran(fit) and name != "daily_line"}
+    blocks: list[Block] = []
+    if done:
+        blocks.append(_parameters(subject, done))
+        baseline = subject.figures.get("baseline")
+        learnt = f" Fitted to the data of {wording.days(*baseline)}." if baseline else ""
+        blocks.append(Text(f"Under each value is its 95 % interval.{learnt}", "note"))
+    notes = [f"{_FITS[name]}: {fit['note']}" for name, fit in results.items() if fit.get("note")]
+    blocks += [Text(wording.sentence(note), "note") for note in notes]
+    return blocks + wording.not_run_each({_FITS[name]: fit for name, fit in results.items()})
+
+
+def _parameters(subject: Subject, done: dict[str, Json]) -> Table:
+    certificate = subject.figures.get("models", {}).get("quasi_dynamic", {}).get("parameters") or {}
+    rows: list[list[str | Cell]] = []
+    for name in dict.fromkeys([*PARAMETERS, *(name for fit in done.values() for name in fit["estimates"])]):
+        estimates = [fit["estimates"].get(name) for fit in done.values()]
+        if any(estimates):
+            label, digits = PARAMETERS.get(name, (name, 3))
+            rows.append([label, wording.number(certificate.get(name), digits)])
+            rows[-1] += [_estimate(estimate, digits) for estimate in estimates]
+    for name, (label, digits) in _RANGES.items():
+        seen = [fit["ranges"].get(name) for fit in done.values()]
+        if any(seen):
+            rows.append([label, "", *(wording.interval(ends, digits) for ends in seen)])
+    rows.append(["Intervals used", "", *(wording.number(fit["points"]) for fit in done.values())])
+    header = ["Parameter", "Certificate", *(_FITS[name] for name in done)]
+    return Table(header, rows, "l" + "r" * (len(header) - 1), "ISO 9806 parameters, per gross area")
+
+
+def _estimate(estimate: Json | None, digits: int) -> Cell:
+    if not estimate:
+        return Cell(wording.UNKNOWN)
+    if estimate["status"] in ("not_identifiable", "dropped"):
+        return Cell(wording.UNKNOWN, detail=_STATUS[estimate["status"]])
+    detail = _STATUS.get(estimate["status"]) or wording.interval(estimate["ci95"], digits)
+    return Cell(wording.number(estimate["value"], digits), detail=detail)

@@ -1,0 +1,48 @@
+"""What is broken, or was."""
+
+from collections.abc import Sequence
+
+from sunledger.dashboards import wording
+from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.view import Json
+
+
+def title_of(finding: Json) -> str:
+    sensor = f" ({finding['sensor']})" if finding.get("sensor") else ""
+    return wording.words(finding["kind"]) + sensor
+
+
+def when(finding: Json) -> str:
+    if finding.get("open"):
+        return f"since {wording.day(finding['start'])}"
+    return wording.days(finding["start"], wording.last_day(finding["end"]))
+
+
+def listing(findings: Sequence[Json], most: int) -> list[Block]:
+    """Those still going on, then the costliest, then the latest."""
+    if not findings:
+        return [Text("No fault was found in the data.")]
+    ranked = sorted(
+        findings, key=lambda f: (bool(f.get("open")), f.get("lost_kwh") or 0, f["start"]), reverse=True
+    )
+    rows = [
+        [
+            Cell(
+                wording.words(f["kind"]),
+                detail=f.get("sensor") or "",
+                tone="watch" if f.get("open") else None,
+            ),
+            Cell(when(f), wording.date_of(f["start"]).toordinal()),
+            Cell(f["message"], detail=f.get("evidence") or ""),
+            Cell(wording.energy(f.get("lost_kwh")), f.get("lost_kwh")),
+        ]
+        for f in ranked[:most]
+    ]
+    ongoing = sum(bool(finding.get("open")) for finding in findings)
+    lead = (
+        f"{wording.count(len(findings), 'finding')}, of which {ongoing or 'none'} still going on at the end."
+    )
+    if len(findings) > most:
+        lead += f" The first {most} are shown, and summary.json has them all."
+    header = ["Finding", "When", "What to do, and the evidence", "Heat lost"]
+    return [Text(lead, "lead"), Table(header, rows, "llwr", sortable=True, fold=6)]

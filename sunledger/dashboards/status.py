@@ -1,0 +1,97 @@
+"""Is the field well? One rule for the plant page, the fleet page and the period reports."""
+
+from collections.abc import Sequence
+
+from sunledger.dashboards import wording
+from sunledger.dashboards.blocks import Cell, Tone, Verdict
+from sunledger.dashboards.view import Json
+
+# Measured over expected heat. 0.90 is the power check's usual allowance for pipes, dirt and sensor error.
+BAD_BELOW, WATCH_BELOW, SUSPECT_ABOVE = 0.80, 0.90, 1.10
+LEAST_COVERAGE = 0.5
+# Heat lost to findings as a share of what was delivered. Expected heat alone would miss a pump that stood.
+LOST_SHARE = 0.05
+LOSING_HEAT = frozenset({"stagnation", "night_circulation", "low_yield", "tracker_off_sun"})
+
+WORST_FIRST: tuple[Tone, ...] = ("bad", "watch", "unknown", "good")
+_HEADLINES: dict[Tone, str] = {
+    "bad": "The field needs action",
+    "watch": "The field needs a look",
+    "unknown": "Cannot tell whether the field is well",
+    "good": "The field is well",
+}
+_WORDS: dict[Tone, str] = {"bad": "Act", "watch": "Look", "unknown": "Cannot tell", "good": "Well"}
+
+
+def recent(summary: Json, array: str) -> Json:
+    """An array's start, end, heat, coverage and measured over expected heat in its last 365 days."""
+    figures = summary["arrays"][array]
+    return figures.get("recent") or {**figures, **summary["period"]}
+
+
+def findings_of(summary: Json, array: str, since: str | None = None) -> list[Json]:
+    """The findings on an array and on the weather or logger it shares."""
+    own = [finding for finding in summary.get("findings", ()) if finding["array"] in (None, array)]
+    return [finding for finding in own if finding["end"] >= (since or "")]
+
+
+def lost_kwh(findings: Sequence[Json], since: str | None = None) -> float:
+    """Of a finding that began before `since`, only the share of its days after that counts."""
+    total = 0.0
+    for finding in findings:
+        start, end = (wording.date_of(finding[key]) for key in ("start", "end"))
+        first = max(start, wording.date_of(since)) if since else start
+        total += (finding.get("lost_kwh") or 0) * ((end - first).days + 1) / ((end - start).days + 1)
+    return total
+
+
+def verdict(summary: Json, array: str, figures: Json) -> Verdict:
+    """`figures` are those of the days to judge, in the form that `recent` gives."""
+    findings = findings_of(summary, array, figures["start"])
+    reasons = [_delivery(figures, summary["arrays"][array].get("expected"))]
+
+    ongoing = {finding["kind"] for finding in findings if finding.get("open")}
+    if ongoing:
+        kinds = ", ".join(sorted(kind.replace("_", " ") for kind in ongoing))
+        reasons.append(("bad" if ongoing & LOSING_HEAT else "watch", f"Still going on at the end: {kinds}."))
+    lost = lost_kwh([finding for finding in findings if finding["kind"] in LOSING_HEAT], figures["start"])
+    if lost > LOST_SHARE * 1000 * max(figures["heat_mwh"] or 0, 0):
+        reasons.append(("watch", f"Faults cost about {wording.energy(lost)}."))
+
+    tone = min((tone for tone, _ in reasons), key=WORST_FIRST.index)
+    return Verdict(tone, _HEADLINES[tone], " ".join(text for _, text in reasons))
+
+
+def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:
+    ratio, coverage = figures.get("measured_to_expected"), figures.get("coverage") or 0
+    if figures.get("heat_mwh") is None:
+        return "unknown", "No heat was measured."
+    if ratio is None:
+        reason = (expected or {}).get("reason") or "there was too little sun or usable data"
+        return "unknown", f"There is no expected heat to compare with. {wording.sentence(reason)}"
+    if coverage < LEAST_COVERAGE:
+        return "unknown", f"There is data for only {wording.coverage(coverage)} of the time."
+    text = f"While it ran, it gave {wording.percent(ratio)} of the heat its certificate promises"
+    ratio = round(ratio, 2)
+    if ratio > SUSPECT_ABOVE:
+        return "watch", f"{text}, which is too good: check the pyranometer, the heat meter and the area."
+    if ratio < WATCH_BELOW:
+        tone: Tone = "bad" if ratio < BAD_BELOW else "watch"
+        return tone, f"{text}; a sound field gives {wording.percent(WATCH_BELOW)} or more."
+    if ratio >= 1:
+        return "good", f"{text}."
+    return "good", f"{text}; up to {wording.percent(1 - WATCH_BELOW)} less is usual with pipes and dirt."
+
+
+def cell(tone: Tone, detail: str = "") -> Cell:
+    return Cell(_WORDS[tone], WORST_FIRST.index(tone), tone=tone, detail=detail)
+
+
+def trend(ageing: Json | None) -> Cell:
+    """The ageing of an array in a table cell."""
+    if not ageing or ageing.get("optical_pct_per_year") is None:
+        return Cell("Too short" if wording.ran(ageing) else wording.UNKNOWN)
+    rate, ends = ageing["optical_pct_per_year"], wording.interval(ageing["ci95"], 2)
+    if ageing["status"] == "no_trend":
+        return Cell("No trend", rate, detail=ends)
+    return Cell(f"{'↘' if rate < 0 else '↗'} {wording.number(rate, 2, sign=True)}", rate, detail=ends)

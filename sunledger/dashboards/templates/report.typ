@@ -1,0 +1,127 @@
+// Sets a report that pdf.py describes in JSON. Its strings are shown as they are, never evaluated.
+#let report = json(bytes(sys.inputs.report))
+
+#let (ink, soft, hair) = (rgb("#1f2933"), rgb("#52606d"), 0.4pt + rgb("#cbd2d9"))
+#let tones = (good: rgb("#00734f"), watch: rgb("#8f5b00"), bad: rgb("#b03a00"), unknown: soft)
+#let small = text.with(size: 8.5pt, fill: soft)
+#let simulated = if report.simulated { text(fill: rgb("#5c2a78"), weight: "bold")[Simulated data] }
+
+#set document(title: report.title + ": " + report.subtitle, date: none)
+#set text(font: "Libertinus Serif", size: 10.5pt, fill: ink, lang: "en")
+#set par(leading: 0.55em, spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 18mm, bottom: 24mm),
+  footer: context small(grid(
+    columns: (1fr, auto),
+    gutter: 12pt,
+    [#simulated #report.title · #report.subtitle #for credit in report.credits [\ #credit]],
+    [sunledger #report.version · #counter(page).display("1 / 1", both: true)],
+  )),
+)
+#show heading: set block(above: 20pt, below: 9pt)
+#show heading: set text(size: 13.5pt)
+#let subheading(title) = block(sticky: true, above: 13pt, below: 7pt, strong(title))
+
+#let paragraph(b) = {
+  if b.style == "heading" { subheading(b.text) }
+  else if b.style == "note" { block(small(b.text)) }
+  else if b.style == "notice" { block(fill: rgb("#eef1f4"), inset: 7pt, radius: 3pt, width: 100%, b.text) }
+  else { block(sticky: b.style == "lead", b.text) }
+}
+
+#let verdict(b) = {
+  let tone = tones.at(b.tone)
+  block(fill: tone.lighten(93%), inset: 10pt, radius: 3pt, width: 100%, breakable: false)[
+    #text(size: 13pt, weight: "bold", fill: tone, b.headline)
+    #if b.detail != "" [\ #b.detail]
+  ]
+}
+
+#let tiles(b) = block(breakable: false, above: 12pt, below: 14pt, grid(
+  columns: (1fr,) * b.tiles.len(),
+  column-gutter: 12pt,
+  row-gutter: 6pt,
+  ..b.tiles.map(tile => small(tile.label)),
+  ..b.tiles.map(tile => [#text(size: 18pt, tile.value) #tile.unit]),
+  ..b.tiles.map(tile => small(tile.detail)),
+))
+
+#let actions(b) = table(
+  columns: (auto, 1fr, auto),
+  align: (left, left, right),
+  stroke: (x, y) => if y > 0 { (top: hair) },
+  ..b.actions.enumerate().map(((index, action)) => (
+    str(index + 1),
+    [#strong(action.title) #h(4pt) #small(action.when) \ #action.text],
+    strong(action.cost),
+  )).flatten(),
+)
+
+#let cell(c) = {
+  // A zero-width space lets a long path or hash wrap.
+  let shown = if c.code and c.text.len() > 64 { c.text.clusters().chunks(32).map(array.join).join("\u{200b}") } else { c.text }
+  if c.code { text(font: "DejaVu Sans Mono", size: 6.5pt, shown) }
+  else if c.tone != none { text(fill: tones.at(c.tone), weight: "bold", shown) }
+  else { shown }
+  if c.detail != "" [\ #small(c.detail)]
+}
+
+#let tabulate(b) = {
+  let kinds = b.align.clusters()
+  let stretched = if "w" in kinds { "w" } else { "r" }
+  if b.title != "" { subheading(b.title) }
+  set text(size: 9.5pt)
+  block(breakable: b.rows.len() > 14, table(
+    columns: kinds.map(kind => if kind == stretched { 1fr } else { auto }),
+    align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x, y) => (y: 3.5pt, left: if x > 0 { 8pt } else { 0pt }),
+    stroke: (x, y) => (bottom: hair),
+    table.header(..b.header.map(small)),
+    ..b.rows.flatten().map(cell),
+  ))
+}
+
+#let chart(c) = {
+  let (left-edge, width, height) = (c.gutter * 1pt, c.width * 1pt, c.height * 1pt)
+  let label(x, y, w, side, body) = place(
+    dx: x, dy: y - 6pt, box(width: w, height: 12pt, align(side + horizon, text(size: 8pt, fill: soft, body))),
+  )
+  (
+    strong(c.title),
+    small(c.legend.map(((svg, name)) => box[#box(image(bytes(svg), height: 7pt)) #name]).join(h(7pt))),
+    box(width: 100%, height: height + if c.x.title == "" { 15pt } else { 26pt }, {
+      place(dx: left-edge, image(bytes(c.svg), width: width, height: height, alt: c.title))
+      for (at, name) in c.y.ticks { label(0pt, height - at * 1pt, left-edge - 4pt, right, name) }
+      for (at, name) in c.x.ticks { label(left-edge + at * 1pt - 30pt, height + 8pt, 60pt, center, name) }
+      label(left-edge, height + 19pt, width, center, c.x.title)
+      place(horizon, dx: -height, dy: -8pt, rotate(-90deg, box(
+        width: 2 * height, align(center, text(size: 8pt, fill: soft, c.y.title)),
+      )))
+    }),
+    small(c.reading),
+  )
+}
+
+#let charts(b) = block(breakable: false, above: 14pt, below: 14pt, {
+  let parts = b.charts.map(chart)
+  grid(
+    columns: (1fr,) * parts.len(),
+    column-gutter: 16pt,
+    row-gutter: (6pt, 9pt, 3pt),
+    ..range(4).map(row => parts.map(part => part.at(row))).flatten(),
+  )
+})
+
+#text(size: 21pt, weight: "bold", report.title) #h(8pt) #simulated \
+#v(-3pt)
+#text(size: 12pt, fill: soft, report.subtitle)
+#v(4pt)
+
+#let setters = (Text: paragraph, Verdict: verdict, Tiles: tiles, Actions: actions, Table: tabulate, Charts: charts)
+#for section in report.sections {
+  if section.title != "" {
+    heading[#section.title#if section.array != none [: #section.array]]
+  }
+  for b in section.blocks { setters.at(b.kind)(b) }
+}

@@ -1,0 +1,137 @@
+"""The plant's files, and its page in a browser. Figures are hand calculations on `views.make_daily`."""
+
+import dataclasses
+import hashlib
+
+import numpy as np
+import pytest
+
+from sunledger.dashboards import plant_files
+from tests.dashboards.browser import draw_all, open_page
+from tests.dashboards.views import finding, make_daily, make_plant, make_summary, make_view, published
+
+
+def contents(view, existing=None):
+    return {output.path: output.content for output in plant_files(view, existing or {})}
+
+
+def day_values(page, figure, layer=0):
+    """What a chart of the day view has drawn, by clock time."""
+    script = """([figure, layer]) => document.querySelectorAll("section:not([hidden]) .day .chart")[figure]
+        .embedded.spec.layer[layer].data.values[0]"""
+    columns = page.evaluate(script, [figure, layer])
+    return list(zip(columns["clock"], columns["y"], strict=True))
+
+
+def open_day(page, date):
+    page.locator(".year:visible").select_option(date[:4])
+    page.evaluate("document.querySelectorAll('.day figure').forEach(figure => delete figure.dataset.drawn)")
+    page.click(f'[data-date="{date}"]:visible')
+    page.wait_for_function("document.querySelectorAll('.day figure[data-drawn]').length == 3")
+
+
+def test_a_second_publish_gives_the_same_bytes():
+    first, second = ({p: hashlib.sha256(c).digest() for p, c in contents(make_view()).items()} for _ in "12")
+    assert first == second
+    assert {"index.html", "daily.csv", "summary.json", "days/2020.js", "report-2021-12.pdf"} <= first.keys()
+
+
+def test_a_new_day_renders_only_what_it_touches():
+    keys = {output.path: output.key for output in plant_files(make_view(last="2021-06-10"), {})}
+    later = make_view(last="2021-06-11")
+    later = dataclasses.replace(later, years={**later.years, 2021: "changed"})
+    kept = {path for path, content in contents(later, keys).items() if content is None}
+    assert kept == {"days/2020.js", "report-2021-05.pdf"}
+
+
+def test_a_corrected_day_renews_the_months_report():
+    keys = {output.path: output.key for output in plant_files(make_view(last="2021-06-10"), {})}
+    view = make_view(last="2021-06-10")
+    view.daily["heat_kwh"].loc[{"time": "2021-05-14"}] = 0
+    assert contents(view, keys)["report-2021-05.pdf"].startswith(b"%PDF")
+
+
+def test_the_first_screen_answers_and_orders_actions_by_heat_lost(tmp_path):
+    view = make_view()
+    view.daily["heat_kwh"].loc[{"time": "2020"}] = 250
+    view.summary["findings"] += [
+        finding("stuck_sensor", "2021-02-01", "2021-02-03"),
+        finding("night_circulation", "2021-03-01", "2021-03-09", 400),
+        finding("stagnation", "2021-06-01", "2021-06-01", 300),
+        finding("stagnation", "2021-07-01", "2021-07-01", 300),
+        finding("tracker_off_sun", "2020-07-01", "2020-07-09", 9000),
+    ]
+    with open_page(published(view, tmp_path) / "index.html") as page:
+        assert page.inner_text(".verdict .status") == "The field needs a look"
+        # 365 × 200 kWh; 2 / 2.5; 200 / 250 − 1; 30 × 200 kWh
+        assert page.locator(".tiles b").all_inner_texts() == ["73.0", "80", "−20", "6.0"]
+        titles = ["Below the certificate", "Stagnation", "Night circulation", "Stuck sensor"]
+        assert page.locator(".actions b").all_inner_texts() == titles
+        # 365 × 0.5 kWh/m² × 100 m² is 18,250 kWh.
+        costs = page.locator(".actions span").all_inner_texts()
+        assert costs[0] in ("18.2\xa0MWh", "18.3\xa0MWh")
+        assert costs[1:] == ["600\xa0kWh", "400\xa0kWh", ""]
+        assert page.locator(".actions").bounding_box()["y"] < 600
+
+
+def test_a_click_opens_that_day_of_that_array(tmp_path):
+    view = make_view(plant=make_plant(arrays=("south", "west")))
+    view.daily["coverage"].loc[{"time": "2021-05-02"}] = 0.4
+    with open_page(published(view, tmp_path) / "index.html") as page:
+        assert page.locator(".months .partial:visible").get_attribute("data-date") == "2021-05-02"
+        open_day(page, "2021-05-02")
+        assert "Incomplete: data for 40\xa0% of the day" in page.inner_text(".facts:visible")
+        heat = day_values(page, 0)
+        assert (len(heat), heat[0], heat[-1]) == (144, ("00:00", 0), ("23:50", 230))
+        assert dict(day_values(page, 1))["12:00"] == pytest.approx(-3.2)
+        assert dict(day_values(page, 2))["12:00"] == pytest.approx(2.5)
+
+        page.select_option("#array", label="west")
+        for date, intervals in (("2020-03-29", 138), ("2020-10-25", 150)):  # the clocks change
+            open_day(page, date)
+            heat = day_values(page, 0)
+            assert (len(heat), dict(heat)["11:50"], dict(heat)["12:00"]) == (intervals, 210, 220)
+        page.click(".next:visible")
+        assert page.inner_text(".day .controls h3:visible").endswith("26 October 2020")
+
+
+def test_incomplete_days_and_months_are_drawn_apart(tmp_path):
+    view = make_view("2021-01-01", "2021-06-30")
+    for name in ("coverage", "heat_day_coverage"):
+        view.daily[name].loc[{"time": slice("2021-02-01", "2021-02-07")}] = 0.5
+    with open_page(published(view, tmp_path) / "index.html") as page:
+        draw_all(page)
+
+        def marks(title):
+            layers = page.locator("figure", has_text=title).first.locator(".role-mark").all()
+            return [layer.locator("path, line").count() for layer in layers]
+
+        assert marks("Daily efficiency") == [181 - 7, 7]
+        assert marks("Heat by month") == [5, 1, 6]
+
+
+@pytest.mark.parametrize("lacking", ["heat", "sun", "everything", "arrays", "days"])
+def test_a_plant_that_lacks_something_still_gets_its_page(tmp_path, lacking):
+    plant = make_plant(arrays=() if lacking == "arrays" else ("south",))
+    daily = make_daily("2021-01-01", "2021-03-31", tuple(plant.arrays))
+    summary = make_summary(plant, "2021-01-01", "2021-03-31")
+    kept = {
+        "heat": ["irradiation_kwh_m2", "irradiance_day_coverage"],
+        "sun": ["heat_kwh", "heat_kwh_m2", "heat_day_coverage"],
+    }
+    for name in daily.data_vars.keys() - kept.get(lacking, ()):
+        daily[name][:] = np.nan
+    for figures in summary["arrays"].values():
+        for part in (figures, figures["recent"]):
+            part |= {
+                "measured_to_expected": None,
+                "coverage": 0,
+                "heat_mwh": 18.0 if lacking == "sun" else None,
+            }
+    if lacking == "days":
+        daily, summary["period"] = daily.isel(time=slice(0)), dict.fromkeys(summary["period"])
+    view = make_view("2021-01-01", "2021-03-31", plant, daily, summary)
+    text = (published(view, tmp_path) / "index.html").read_text(encoding="utf-8")
+    said = {"arrays": "weather only", "days": "No measurements are stored"}
+    assert said.get(lacking, "Cannot tell whether the field is well") in text
+    assert ("it needs flow with inlet" in text.lower()) == (lacking in ("heat", "everything"))
