@@ -53,6 +53,9 @@ class Cell:
     code: bool = False
 
 
+Row = Sequence[str | Cell]
+
+
 @dataclass(frozen=True)
 class Table:
     """`align` has a letter for each column: l for left, r for right, w for long text that wraps.
@@ -61,7 +64,7 @@ class Table:
     """
 
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Cell]]
+    rows: Sequence[Row]
     align: str
     title: str = ""
     sortable: bool = False

@@ -54,7 +54,8 @@ class Ledger:
 
     def between(self, first: date | np.datetime64, last: date | np.datetime64) -> Self:
         """Every date from `first` to `last`, with NaN where nothing is stored."""
-        return self.on(np.arange(np.datetime64(first, "D"), np.datetime64(last, "D") + 1))
+        start, end = np.array([first, last], "datetime64[D]")
+        return self.on(np.arange(start, end + 1))
 
     def on(self, dates: NDArray[np.datetime64]) -> Self:
         if not self.dates.size:

@@ -32,7 +32,7 @@ def chromium():
 
 @contextmanager
 def open_page(path, width=1280, height=900):
-    """Yields the page. Fails on a console error or warning, a dialog, or a request for anything but a file."""
+    """Yields the page. Fails on a console error or warning, a dialog, or an outside request."""
     faults = []
 
     def outside(route):

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
 from sunledger.dashboards.charts import (
     BLUE,
     DASHES,
@@ -184,7 +184,7 @@ def _table(ledger: Ledger, unit: str) -> Table:
     """One row for each day, month or year: numpy's unit D, M or Y."""
     sums = Ledger(ledger.dates, {name: ledger[name] for name in _SUMS})
     scale, heat_unit, digits = (1, "kWh", 2) if unit == "D" else (1e-3, "MWh", 1)
-    rows = []
+    rows: list[Row] = []
     for start in np.unique(ledger.dates.astype(f"datetime64[{unit}]")):
         part = sums.between(start.astype("datetime64[D]"), (start + 1).astype("datetime64[D]") - 1)
         heat, share = part.total("heat_kwh"), part.share(ledger.main_coverage)

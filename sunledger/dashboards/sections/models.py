@@ -1,7 +1,7 @@
 """How closely the collector models and the sky models follow the measurements."""
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
 from sunledger.dashboards.charts import BLUE, ORANGE, Axis, Chart, Series
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
@@ -47,7 +47,7 @@ def comparison(subject: Subject) -> list[Block]:
         {_MODELS[name][0] for name in ranked if name.endswith("_fitted")},
         ("Fitted to this field", "From the data sheet"),
     )
-    rows = [
+    rows: list[Row] = [
         [
             Cell(_MODELS[name][0], detail=_MODELS[name][1]),
             wording.number(scored[name]["rmse_w_m2"], 1),

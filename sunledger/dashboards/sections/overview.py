@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from sunledger.dashboards import status, wording
-from sunledger.dashboards.blocks import Action, Actions, Block, Table, Text, Tile, Tiles
+from sunledger.dashboards.blocks import Action, Actions, Block, Row, Table, Text, Tile, Tiles
 from sunledger.dashboards.ledger import COMPLETE, Ledger, year_on_year
 from sunledger.dashboards.sections.findings import title_of, when
 from sunledger.dashboards.subject import Subject
@@ -20,7 +20,7 @@ _SHORTFALL_BELOW = 0.95
 def all_arrays(subjects: Sequence[Subject], *, recent: bool) -> list[Block]:
     if len(subjects) < 2:
         return []
-    rows = []
+    rows: list[Row] = []
     for subject in subjects:
         figures = _figures(subject, recent)
         rows.append(
@@ -89,7 +89,7 @@ def _expected(ledger: Ledger) -> Tile:
     if ratio is None:
         return Tile("Against expected", wording.UNKNOWN, detail="nothing to compare with")
     measured, expected = (ledger.total(name) for name in ("compared_heat_kwh_m2", "expected_heat_kwh_m2"))
-    detail = f"{wording.number(measured, 1)} of {wording.number(expected, 1, 'kWh/m²')} in the hours that can be compared"
+    detail = f"{wording.number(measured, 1)} of {wording.number(expected, 1, 'kWh/m²')} in comparable hours"
     return Tile("Against expected", wording.number(100 * ratio), "%", detail)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text, Tile, Tiles, Tone, Verdict
+from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text, Tile, Tiles, Tone, Verdict
 from sunledger.dashboards.charts import BLUE, DASHES, INK, RED, Axis, Chart, Series
 from sunledger.dashboards.ledger import Floats
 from sunledger.dashboards.sections.energy import DAY
@@ -40,7 +40,7 @@ def overview(figures: Json, *, charts: bool = True) -> list[Block]:
         return wording.not_run_each({wording.words(n): c for n, c in _formulae(figures).items()}) or [
             wording.not_run("Power check", figures.get("power_check"))
         ]
-    rows = [
+    rows: list[Row] = [
         [
             wording.words(name),
             Cell(_verdict(check)[1], tone=_verdict(check)[0]),

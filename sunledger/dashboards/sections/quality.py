@@ -3,7 +3,7 @@
 import numpy as np
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
 from sunledger.dashboards.charts import BLUE, DASHES, INK, ORANGE, Axis, Chart, Series
 from sunledger.dashboards.ledger import COMPLETE
 from sunledger.dashboards.sections.energy import DAY
@@ -66,7 +66,7 @@ def inputs(summary: Json, files: list[Json]) -> list[Block]:
         f"{wording.count(len(files), 'data file')}. Days begin at midnight, {plant['timezone']}. Figures "
         "per m² are per gross area."
     )
-    rows = [
+    rows: list[Row] = [
         [
             Cell(f"plants/{plant['id']}.toml", code=True),
             "",

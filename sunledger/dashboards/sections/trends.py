@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
 from sunledger.dashboards.charts import BLUE, GREY, INK, Axis, Chart, Series
 from sunledger.dashboards.ledger import Floats
 from sunledger.dashboards.sections.energy import MONTH
@@ -152,7 +152,7 @@ def _wind_table(result: Json) -> Table:
 def _nusselt(result: Json | None) -> list[Block]:
     if not wording.ran(result):
         return [wording.not_run("Nusselt correlations", result)] if result else []
-    rows = [
+    rows: list[Row] = [
         [
             f"{wording.words(row['surface'])}, {row['flow']} flow",
             Cell(wording.number(row["c"], 3), detail=wording.interval(row["c_ci95"], 3)),

@@ -1,0 +1,262 @@
+"""The fleet audit as a page, a table and JSON."""
+
+from collections.abc import Iterator, Sequence
+
+from sunledger.dashboards import html, status, wording
+from sunledger.dashboards.blocks import Block, Cell, Link, Report, Row, Section, Table, Text, Tone, Verdict
+from sunledger.dashboards.charts import BLUE, ORANGE, RED, Axis, Chart, Series
+from sunledger.dashboards.datafiles import csv_file, json_file
+from sunledger.dashboards.fleet import figure_cell, plant_cell
+from sunledger.dashboards.view import Json, Output
+
+_COLUMNS = (
+    "rank", "plant", "array", "name", "simulated", "collector", "gross_area", "start", "end", "status",
+    "reason", "score", "outlier", "below_threshold", "heat_mwh", "heat_kwh_m2", "irradiation_kwh_m2",
+    "efficiency", "measured_to_expected", "availability", "coverage", "compared_days", "power_check",
+    "power_check_formula", "power_check_ratio", "power_check_hours", "ageing", "optical_pct_per_year",
+    "optical_ci95_low", "optical_ci95_high", "findings", "open_findings", "lost_mwh", "findings_lost_mwh",
+    "notes", "version", "algorithm_version", "plant_file_sha256", "credit",
+)  # fmt: skip
+_POWER_CHECK: dict[str, tuple[str, Tone | None]] = {
+    "passed": ("Passed", "good"),
+    "failed": ("Failed", "bad"),
+    "too_few_hours": ("Too few hours", None),
+}
+_CHARTED = 20
+
+
+def audit_files(audit: Json) -> Iterator[Output]:
+    """Files relative to `reports/audit/`."""
+    yield Output("audit.json", json_file(audit))
+    records = (_record(audit, entry) for entry in audit["arrays"])
+    yield Output(
+        "audit.csv", csv_file(_COLUMNS, ([record.get(name) for name in _COLUMNS] for record in records))
+    )
+
+    ranked = [entry for entry in audit["arrays"] if entry["rank"] is not None]
+    period = audit["period"]
+    sections = [
+        Section("", [_verdict(audit, ranked), *_ranking(ranked)]),
+        Section("Not ranked", _unranked(audit)),
+        Section("Open findings and notes", _remarks(audit["arrays"])),
+        Section("Collector types", _collectors(audit["collectors"])),
+        Section("Method and inputs", _record_of(audit)),
+    ]
+    report = Report(
+        "Fleet audit",
+        wording.days(period["start"], period["end"]) if period else "All stored data of each plant",
+        [section for section in sections if section.blocks],
+        credits=list(dict.fromkeys(filter(None, (entry["credit"] for entry in audit["arrays"])))),
+        links=[
+            Link("All plants", "../index.html"),
+            *(Link(name, name) for name in ("audit.csv", "audit.json")),
+        ],
+    )
+    yield Output("index.html", html.page(report))
+
+
+def _record(audit: Json, entry: Json) -> Json:
+    check, ageing, inputs = entry["power_check"], entry["ageing"], audit["inputs"].get(entry["plant"], {})
+    low, high = ageing["ci95"] or (None, None)
+    return {
+        **entry,
+        **{f"power_check_{key}": check[key] for key in ("formula", "ratio", "hours")},
+        **{key: inputs.get(key) for key in ("algorithm_version", "plant_file_sha256")},
+        "power_check": check["verdict"],
+        "ageing": ageing["status"],
+        "optical_pct_per_year": ageing["optical_pct_per_year"],
+        "optical_ci95_low": low,
+        "optical_ci95_high": high,
+        "open_findings": " ".join(finding["kind"] for finding in entry["open_findings"]),
+        "notes": " ".join(_notes(entry)),
+        "version": audit["version"],
+    }
+
+
+def _notes(entry: Json) -> list[str]:
+    return list(filter(None, [*entry["notes"], entry["ageing"].get("note")]))
+
+
+def _plant(entry: Json) -> Cell:
+    return plant_cell({**entry, "id": entry["plant"]}, entry["array"], root="../")
+
+
+def _percent(fraction: float | None) -> Cell:
+    return Cell(wording.percent(fraction, 1), fraction)
+
+
+def _verdict(audit: Json, ranked: Sequence[Json]) -> Verdict:
+    if not ranked:
+        return Verdict("unknown", "No array can be ranked", "The reasons are listed below.")
+    threshold = audit["settings"]["fail_under"]
+    below, low = sum(e["below_threshold"] for e in ranked), sum(e["outlier"] == "low" for e in ranked)
+    detail = (
+        f"{len(ranked):,} of {wording.count(len(audit['arrays']), 'array')} could be ranked, with scores "
+        f"from {wording.percent(ranked[-1]['score'], 1)} to {wording.percent(ranked[0]['score'], 1)}. "
+        f"Together they fell {wording.energy(1000 * sum(entry['lost_mwh'] or 0 for entry in ranked))} short "
+        "of expected heat."
+    )
+    if below:
+        return Verdict(
+            "bad",
+            f"{wording.count(below, 'array')} below the threshold of {wording.percent(threshold, 1)}",
+            detail,
+        )
+    if low:
+        return Verdict("watch", f"{wording.count(low, 'array')} well below the rest of the fleet", detail)
+    if threshold is not None:
+        return Verdict("good", f"Every ranked array reaches {wording.percent(threshold, 1)}", detail)
+    return Verdict(
+        "unknown", "No threshold was set, and no array is marked as an outlier below the rest", detail
+    )
+
+
+def _ranking(ranked: Sequence[Json]) -> list[Block]:
+    if not ranked:
+        return []
+    rows: list[Row] = []
+    for entry in ranked:
+        marks = [f"{entry['outlier']} outlier"] * bool(entry["outlier"]) + ["below threshold"] * entry[
+            "below_threshold"
+        ]
+        check = entry["power_check"]
+        word, tone = _POWER_CHECK.get(check["verdict"], (wording.UNKNOWN, None))
+        rows.append(
+            [
+                figure_cell(entry["rank"], 0),
+                _plant(entry),
+                Cell(
+                    wording.percent(entry["score"], 1),
+                    entry["score"],
+                    tone=("bad" if entry["below_threshold"] else "watch") if marks else None,
+                    detail=", ".join(marks),
+                ),
+                _percent(entry["measured_to_expected"]),
+                Cell(
+                    wording.number(entry["heat_mwh"], 1),
+                    entry["heat_mwh"],
+                    detail=wording.number(entry["heat_kwh_m2"], unit="kWh/m²"),
+                ),
+                figure_cell(entry["lost_mwh"], 1),
+                Cell(
+                    word, check["ratio"], tone=tone, detail=wording.number(check["ratio"], 3) if tone else ""
+                ),
+                status.trend(entry["ageing"]),
+                Cell(wording.coverage(entry["coverage"]), entry["coverage"]),
+                figure_cell(len(entry["open_findings"]), 0),
+            ]
+        )
+    header = ["Rank", "Plant", "Score", "Measured of expected", "Heat (MWh)", "Lost (MWh)", "Power check"]
+    header += ["Optical trend (%/year)", "Coverage", "Open findings"]
+    return [
+        _chart(ranked[-_CHARTED:], len(ranked)),
+        Table(header, rows, "rlrrrrlrrr", "Ranking, best first", sortable=True),
+    ]
+
+
+def _chart(entries: Sequence[Json], total: int) -> Chart:
+    def label(entry: Json) -> str:
+        return f"{entry['rank']}. {'(simulated) ' * entry['simulated']}{entry['plant']}, {entry['array']}"
+
+    groups: dict[tuple[str, str], list[Json]] = {}
+    for entry in entries:
+        low = entry["below_threshold"] or entry["outlier"] == "low"
+        name, colour = (
+            ("Low outlier or below threshold", RED)
+            if low
+            else ("High outlier", ORANGE)
+            if entry["outlier"]
+            else ("Array", BLUE)
+        )
+        groups.setdefault((name, colour), []).append(entry)
+    series = [
+        Series(
+            name,
+            "span",
+            [0] * len(group),
+            [label(e) for e in group],
+            colour,
+            end=[100 * e["score"] for e in group],
+        )
+        for (name, colour), group in groups.items()
+    ]
+    return Chart(
+        "Scores" if len(entries) == total else f"The {len(entries)} lowest scores",
+        "100 % is what the certificate promises in that array's own weather and at its own temperatures.",
+        Axis("Score (%)"),
+        Axis("Array", "category"),
+        series,
+        wide=True,
+        categories=[label(e) for e in entries],
+    )
+
+
+def _unranked(audit: Json) -> list[Block]:
+    rows: list[Row] = [
+        [
+            _plant(entry),
+            wording.words(entry["status"]),
+            wording.sentence(entry["reason"] or ""),
+            wording.number(entry["heat_mwh"], 1),
+            wording.coverage(entry["coverage"]),
+        ]
+        for entry in audit["arrays"]
+        if entry["rank"] is None
+    ]
+    rows += [[plant, "Failed", cause, "", ""] for plant, cause in audit["failures"].items()]
+    return [Table(["Plant", "Status", "Reason", "Heat (MWh)", "Coverage"], rows, "llwrr")] if rows else []
+
+
+def _remarks(entries: Sequence[Json]) -> list[Block]:
+    rows: list[Row] = []
+    for entry in reversed(entries):
+        for finding in entry["open_findings"]:
+            what = Cell(wording.words(finding["kind"]), detail=f"since {wording.day(finding['start'])}")
+            rows.append([_plant(entry), what, finding["message"]])
+        if notes := _notes(entry):
+            rows.append([_plant(entry), "Note", " ".join(notes)])
+    return [Table(["Plant", "Finding", "Detail"], rows, "llw", fold=10)] if rows else []
+
+
+def _collectors(types: Sequence[Json]) -> list[Block]:
+    rows = [
+        [
+            Cell(kind["collector"] or "not named"),
+            figure_cell(kind["arrays"], 0),
+            *(_percent(kind[f"{which}_score"]) for which in ("median", "lowest", "highest")),
+            figure_cell(kind["median_ageing_pct_per_year"], 2),
+        ]
+        for kind in types
+    ]
+    header = ["Collector", "Arrays", "Median score", "Lowest", "Highest", "Median optical trend (%/year)"]
+    note = "Each type is scored against its own certificate. With few arrays, the site may matter more."
+    return [Table(header, rows, "lrrrrr", sortable=True), Text(note, "note")] if rows else []
+
+
+def _record_of(audit: Json) -> list[Block]:
+    method = (
+        "The score is measured heat over the heat that the certificate promises in the array's own weather "
+        "and at its own temperatures, counting the time when the pump should have run. So climate and "
+        "operating temperature do not decide the order. “Measured of expected” counts only the time when "
+        "it did run."
+    )
+    settings = ", ".join(
+        f"{key} = {'not set' if value is None else value}" for key, value in audit["settings"].items()
+    )
+    rows: list[Row] = [
+        [
+            plant,
+            Cell(inputs["plant_file_sha256"], code=True),
+            Cell(str(inputs["algorithm_version"]), code=True),
+            wording.number(len(inputs["files"])),
+        ]
+        for plant, inputs in audit["inputs"].items()
+    ]
+    return [
+        Text(method),
+        Text(f"Computed by sunledger {audit['version']} with {settings}."),
+        Table(
+            ["Plant", "SHA-256 of the plant file", "Algorithm version", "Data files"], rows, "lwwr", fold=10
+        ),
+        Text("audit.json has the SHA-256 of every data file.", "note"),
+    ]
