@@ -1,0 +1,199 @@
+"""Bounded least squares that gives up what the data cannot tell."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import lsq_linear
+from scipy.special import stdtrit
+
+from sunledger.analytics.resample import Floats
+
+BLOCKS = 20
+T_RATIO = 2.0  # EN 12975-2
+_MAX_STEPS = 15
+_CONVERGED = 1e-3  # of the sum of squares
+_NOISE_FLOOR = 1e-3  # of the observations: no measurement is better, so exact data identifies no more
+_RIDGE = 1e-3  # of the noise variance per resolution²: keeps what the data is silent on at its start
+
+Status = Literal["fitted", "at_bound", "dropped", "not_identifiable"]
+Predict = Callable[[Mapping[str, float]], Floats]
+
+
+class TooLittleData(ValueError):
+    """The samples are too few, or too much alike, for this fit."""
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A parameter to fit. It is not identifiable if its 95 % interval is wider than ± `resolution`.
+
+    An `optional` one is set to 0 if its T-ratio, value over standard error, is below 2.
+    """
+
+    name: str
+    start: float
+    low: float
+    high: float
+    resolution: float
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`dropped` is 0 by the T-ratio rule; `not_identifiable` keeps its starting value and has no interval."""
+
+    value: float
+    ci95: tuple[float, float] | None
+    status: Status
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`ranges` holds the lowest and highest of each condition among the `points` fitted."""
+
+    parameters: dict[str, float]
+    estimates: dict[str, Estimate]
+    points: int
+    rmse: float
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    note: str | None = None
+
+
+def ranges(**conditions: ArrayLike) -> dict[str, tuple[float, float]]:
+    """The span of each condition that has any value."""
+    known = {name: np.extract(np.isfinite(values), values) for name, values in conditions.items()}
+    return {name: (float(values.min()), float(values.max())) for name, values in known.items() if values.size}
+
+
+def least_squares(predict: Predict, observed: ArrayLike, unknowns: Sequence[Unknown]) -> Fit:
+    """Fit `predict` to observations in time order. `unknowns` come in order of importance.
+
+    Unidentifiable parameters are given up from the last to the first, then the T-ratio rule applies.
+    Each interval covers the parameter both with and without the dropped terms and the bounds, because
+    an interval taken after such choices alone is too narrow.
+    """
+    problem = _Problem(predict, np.asarray(observed, float), unknowns)
+    if len(problem.observed) < len(unknowns) + 3:
+        raise TooLittleData(f"{len(problem.observed)} points are too few for {len(unknowns)} parameters")
+    free = np.ones(len(unknowns), bool)
+    x, linear = problem.solve(problem.start, free)
+    optimum = x
+
+    while (vague := np.flatnonzero(linear.interval(x, free)[1] > 1)).size:
+        if vague[-1] == 0:
+            raise TooLittleData(f"the data does not identify {unknowns[0].name}")
+        free[vague[-1]] = False
+        x = np.where(free, x, problem.start)
+    identified, wide = free.copy(), linear.interval(x, free)
+
+    optional = np.array([unknown.optional for unknown in unknowns])
+    while (optional & free).any():
+        centre, half = linear.interval(x, free)
+        size = np.abs(np.clip(centre, problem.low, problem.high))
+        t_ratio = np.where(optional & free, size * linear.t / np.maximum(half, 1e-12), np.inf)
+        if t_ratio.min() >= T_RATIO:
+            break
+        free[t_ratio.argmin()] = False
+        x = np.where(identified & ~free, 0.0, x)
+    if not np.array_equal(x, optimum):
+        x, linear = problem.solve(linear.bounded(x, free, problem.low, problem.high), free)
+
+    half = linear.interval(x, free)[1]
+    centre = np.clip(wide[0], problem.low, problem.high)
+    low = np.maximum(np.minimum(x - half, centre - wide[1]), problem.low) * problem.scale
+    high = np.minimum(np.maximum(x + half, centre + wide[1]), problem.high) * problem.scale
+    on_bound = np.minimum(x - problem.low, problem.high - x) < 1e-9
+    values, estimates = problem.values(x), {}
+    for i, (name, value) in enumerate(values.items()):
+        status: Status = "dropped" if not free[i] else "at_bound" if on_bound[i] else "fitted"
+        interval = (min(float(low[i]), value), max(float(high[i]), value))
+        estimates[name] = Estimate(value, interval, status) if identified[i] else not_identifiable(value)
+    rmse = float(np.sqrt(np.mean((problem.observed - predict(values)) ** 2)))
+    return Fit(values, estimates, len(problem.observed), rmse)
+
+
+def not_identifiable(value: float) -> Estimate:
+    return Estimate(value, None, "not_identifiable")
+
+
+class _Linear:
+    """The problem as a straight-line one around `x`, kept as sums over blocks of consecutive points."""
+
+    def __init__(self, x: Floats, jacobian: Floats, residual: Floats, least_noise: float) -> None:
+        blocks = np.array_split(np.column_stack([jacobian, residual]), min(BLOCKS, len(residual)))
+        sums = np.array([block.T @ block for block in blocks])
+        self.x, self.gram, self.moment = x, sums[:, :-1, :-1], sums[:, :-1, -1]
+        self.variance = max(residual @ residual / max(len(residual) - len(x), 1), least_noise**2, 1e-30)
+        self.t = float(stdtrit(min(len(blocks) - 1, len(residual) - len(x)), 0.975))
+
+    def _normal(self, x: Floats, free: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats]:
+        """The whole normal matrix, and each block's matrix and right side, with the rest held at `x`."""
+        moment = (self.moment - self.gram @ np.where(free, 0, x - self.x))[:, free]
+        gram = self.gram[:, free][:, :, free]
+        return gram.sum(axis=0) + _RIDGE * self.variance * np.eye(free.sum()), gram, moment
+
+    def interval(self, x: Floats, free: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+        """The solution without bounds, and its half-width by leaving out one block at a time.
+
+        Errors may be correlated in any way within a block. The textbook width is the least it returns.
+        """
+        whole, gram, moment = self._normal(x, free)
+        without = np.linalg.solve(whole - gram, (moment.sum(axis=0) - moment)[..., None])[..., 0]
+        jackknife = (len(without) - 1) * without.var(axis=0)
+        centre, half = x.copy(), np.zeros(len(x))
+        centre[free] = self.x[free] + np.linalg.solve(whole, moment.sum(axis=0))
+        half[free] = self.t * np.sqrt(np.maximum(jackknife, self.variance * np.diag(np.linalg.inv(whole))))
+        return centre, half
+
+    def bounded(self, x: Floats, free: NDArray[np.bool_], low: Floats, high: Floats) -> Floats:
+        """The solution within the bounds."""
+        whole, _, moment = self._normal(x, free)
+        root = np.linalg.cholesky(whole)
+        bounds = ((low - self.x)[free], (high - self.x)[free])
+        step = lsq_linear(root.T, np.linalg.solve(root, moment.sum(axis=0)), bounds, method="bvls").x
+        solution = x.copy()
+        solution[free] = np.clip(self.x[free] + step, low[free], high[free])
+        return solution
+
+
+class _Problem:
+    """Works in units of each parameter's resolution."""
+
+    def __init__(self, predict: Predict, observed: Floats, unknowns: Sequence[Unknown]) -> None:
+        self.predict, self.observed, self.unknowns = predict, observed, unknowns
+        self.scale = np.array([unknown.resolution for unknown in unknowns])
+        start, self.low, self.high = np.array([(u.start, u.low, u.high) for u in unknowns]).T / self.scale
+        self.start = np.clip(start, self.low, self.high)
+
+    def values(self, x: Floats) -> dict[str, float]:
+        pairs = zip(self.unknowns, (x * self.scale).tolist(), strict=True)
+        return {u.name: float(min(max(value, u.low), u.high)) for u, value in pairs}
+
+    def _residual(self, x: Floats) -> Floats:
+        return self.observed - self.predict(self.values(x))
+
+    def solve(self, x: Floats, free: NDArray[np.bool_]) -> tuple[Floats, _Linear]:
+        """Gauss-Newton steps, shortened until they help. Few are needed: the models are nearly linear."""
+        least_noise = _NOISE_FLOOR * float(np.sqrt(np.mean(self.observed**2)))
+        residual = self._residual(x)
+        if not np.isfinite(residual).all():
+            raise ValueError("the observations or the model's inputs hold NaN. Leave those points out.")
+        for _ in range(_MAX_STEPS):
+            jacobian = np.zeros((len(residual), len(x)))
+            for i in np.flatnonzero(free):
+                nudge = np.zeros(len(x))
+                nudge[i] = 1e-4 if x[i] + 1e-4 <= self.high[i] else -1e-4
+                jacobian[:, i] = (residual - self._residual(x + nudge)) / nudge[i]
+            linear = _Linear(x, jacobian, residual, least_noise)
+            step, before = linear.bounded(x, free, self.low, self.high) - x, residual @ residual
+            for share in (1, 1 / 2, 1 / 4, 1 / 10, 1 / 30):
+                trial = self._residual(x + share * step)
+                if trial @ trial < before:
+                    x, residual = x + share * step, trial
+                    break
+            if before - residual @ residual < _CONVERGED * len(residual) * linear.variance:
+                break
+        return x, linear

@@ -1,0 +1,114 @@
+"""The steady-state curve of EN 12975-2, and the daily efficiency line of Zambolin & Del Col (2010)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sunledger.analytics.fits.collector import USUAL_COLLECTOR
+from sunledger.analytics.fits.estimation import Fit, TooLittleData, Unknown, least_squares, ranges
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import Collector
+
+MIN_PERIODS = 16  # four inlet temperatures, four times each
+MIN_DAYS = 10
+MAX_DAILY_REDUCED_TEMPERATURE = 0.2  # m² K/W
+_PRECONDITIONING = 2  # 10-minute periods that cover the standard's 15 minutes
+
+
+@dataclass(frozen=True, kw_only=True)
+class SteadyRules:
+    """The limits of EN 12975-2, as Zambolin & Del Col (2010, Table 3) give them.
+
+    A swing is the largest deviation from the mean. `wind` is None to accept any.
+    """
+
+    min_irradiance: float = 700.0
+    max_diffuse_share: float = 0.3
+    max_incidence_angle: float = 20.0
+    irradiance_swing: float = 50.0
+    inlet_swing: float = 0.1
+    ambient_swing: float = 1.5
+    flow_swing: float = 0.01
+    wind: tuple[float, float] | None = (2.0, 4.0)
+
+
+def steady_periods(
+    *,
+    poa_global: ArrayLike,
+    inlet_temperature: ArrayLike,
+    ambient: ArrayLike,
+    flow: ArrayLike,
+    diffuse_share: ArrayLike,
+    aoi: ArrayLike,
+    wind: ArrayLike = np.nan,
+    rules: SteadyRules | None = None,
+) -> NDArray[np.bool_]:
+    """Which 10-minute periods are steady, together with the 20 minutes before them.
+
+    `diffuse_share`, `aoi` and `wind` have one value a period; the others any whole number of samples.
+    """
+    rules, angle = rules or SteadyRules(), np.asarray(aoi, float)
+    steady = (angle < rules.max_incidence_angle) & np.less(diffuse_share, rules.max_diffuse_share)
+    if rules.wind:
+        steady &= np.greater_equal(wind, rules.wind[0]) & np.less_equal(wind, rules.wind[1])
+    steady[:_PRECONDITIONING] = False
+    periods = np.flatnonzero(steady)
+    if not periods.size:
+        return steady
+    windows = periods[:, None] + np.arange(-_PRECONDITIONING, 1)
+    sun, inlet, air, rate = (
+        np.reshape(values, (len(angle), -1))[windows].reshape(len(periods), -1)
+        for values in (poa_global, inlet_temperature, ambient, flow)
+    )
+
+    def swing(samples: Floats) -> Floats:
+        return np.abs(samples - samples.mean(axis=1, keepdims=True)).max(axis=1)
+
+    steady[periods] = (
+        (sun.min(axis=1) > rules.min_irradiance)
+        & (swing(sun) <= rules.irradiance_swing)
+        & (swing(inlet) <= rules.inlet_swing)
+        & (swing(air) <= rules.ambient_swing)
+        & (swing(rate) < rules.flow_swing * rate.mean(axis=1))
+    )
+    return steady
+
+
+def fit_steady_state(
+    heat: ArrayLike, poa_global: ArrayLike, temperature_difference: ArrayLike, start: Collector | None = None
+) -> Fit:
+    """Fit η = η0hem − a1 T* − a2 G T*² to steady periods, with T* = (Tm − Ta) / G. Its RMSE is in η."""
+    start = start or USUAL_COLLECTOR
+    q, sun, difference = np.array([heat, poa_global, temperature_difference], float)
+    known = np.isfinite(q + difference) & (sun > 0)
+    q, sun, difference = q[known], sun[known], difference[known]
+    if len(q) < MIN_PERIODS:
+        raise TooLittleData(f"{len(q)} steady periods, and the fit needs {MIN_PERIODS}")
+    p = start.parameters(start.reference_area)
+    wanted = [
+        Unknown("eta0_hem", p.eta0_hem, 0.05, 1, 0.15),
+        Unknown("a1", p.a1, 0, 100, max(3.0, p.a1 / 2)),
+        Unknown("a2", p.a2, 0, 1, 0.04, optional=True),
+    ]
+
+    def predict(v: Mapping[str, float]) -> Floats:
+        return v["eta0_hem"] - (v["a1"] + v["a2"] * difference) * difference / sun
+
+    seen = ranges(irradiance=sun, temperature_difference=difference, reduced_temperature=difference / sun)
+    return replace(least_squares(predict, q / sun, wanted), ranges=seen)
+
+
+def fit_daily_line(efficiency: ArrayLike, reduced_temperature: ArrayLike) -> Fit:
+    """Fit η = η0 − c T* to daily values with T* below 0.2 m² K/W (Zambolin & Del Col 2010, eq. 17)."""
+    eta, reduced = np.array([efficiency, reduced_temperature], float)
+    known = np.isfinite(eta) & (reduced < MAX_DAILY_REDUCED_TEMPERATURE)
+    eta, reduced = eta[known], reduced[known]
+    if len(eta) < MIN_DAYS:
+        raise TooLittleData(f"{len(eta)} days of operation, and the line needs {MIN_DAYS}")
+    wanted = [Unknown("eta0", 0.6, 0, 1, 0.25), Unknown("c", 3, 0, 100, 5)]
+    fit = least_squares(lambda v: v["eta0"] - v["c"] * reduced, eta, wanted)
+    if fit.estimates["c"].status == "not_identifiable":
+        raise TooLittleData("the days differ too little in reduced temperature to give a slope")
+    return replace(fit, ranges=ranges(reduced_temperature=reduced))

@@ -1,0 +1,171 @@
+"""Fits of the quasi-dynamic equation and of the dynamic model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.ndimage import maximum_filter1d
+
+from sunledger.analytics.fits.collector import (
+    POLYNOMIAL,
+    USUAL_COLLECTOR,
+    Angles,
+    beam_modifier,
+    is_tubular,
+    iso_parameters,
+    unknowns,
+)
+from sunledger.analytics.fits.estimation import (
+    Fit,
+    TooLittleData,
+    Unknown,
+    least_squares,
+    not_identifiable,
+    ranges,
+)
+from sunledger.analytics.models import Conditions, Inertia, capacity, dynamic, quasi_dynamic
+from sunledger.analytics.models.stepping import BRIDGED_GAP
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import Collector
+
+MIN_POINTS = 100
+_DAYLIGHT = 100.0  # W/m²: below it the reduced temperature means little
+Series = TypeVar("Series", Conditions, Angles)
+
+
+def fit_quasi_dynamic(heat: ArrayLike, c: Conditions, angles: Angles, start: Collector | None = None) -> Fit:
+    """Fit ISO 9806:2017 to the samples where `heat` (W/m²) and the conditions are known.
+
+    `start` decides which terms and which form of modifier are fitted, and supplies what the data cannot
+    identify. It must refer to the same area as `heat`. `c.modifier` is not read.
+    """
+    start, measured = start or USUAL_COLLECTOR, np.asarray(heat, float)
+    rows = _known(measured, c.beam, c.diffuse, c.ambient, c.mean_temperature, c.slope, _angle(angles, start))
+    rows &= np.isfinite(c.longwave)
+    _enough(rows)
+    c, angles = _take(c, rows), _take(angles, rows)
+    wanted, held = unknowns(start, c)
+
+    def predict(values: Mapping[str, float]) -> Floats:
+        return quasi_dynamic(
+            iso_parameters({**held, **values}), replace(c, modifier=beam_modifier(values, angles))
+        )
+
+    return _complete(least_squares(predict, measured[rows], wanted), held, c, angles)
+
+
+def fit_dynamic(
+    heat: ArrayLike,
+    c: Conditions,
+    angles: Angles,
+    inlet_temperature: ArrayLike,
+    capacity_rate: ArrayLike,
+    step: float,
+    start: Collector | None = None,
+) -> Fit:
+    """Fit the dynamic model. The inputs are unbroken series `step` seconds apart.
+
+    `heat` holds means over a whole number of those steps, and NaN for what must not be learnt from.
+    Beside the ISO 9806 parameters it fits `fluid_share` and `conductance` (see `models.Inertia`).
+    `c.mean_temperature` serves only to state the ranges; the inlet stands in where it is unknown.
+    """
+    start, measured = start or USUAL_COLLECTOR, np.asarray(heat, float)
+    inlet = np.asarray(inlet_temperature, float)
+    if len(inlet) % max(len(measured), 1):
+        raise ValueError(f"{len(inlet)} samples do not divide into {len(measured)} values of heat.")
+    per = len(inlet) // max(len(measured), 1)
+    known = _known(inlet, capacity_rate, c.beam, c.diffuse, c.ambient, c.longwave, _angle(angles, start))
+    used = np.isfinite(measured) & known.reshape(len(measured), per).all(axis=1)
+    _enough(used)
+
+    # Only the hours that lead up to a used value are run, three time constants of them, parted by gaps.
+    memory = 3 * capacity(start) / max(start.a1, 0.5)
+    run = _before(used, math.ceil(np.clip(memory, 7200, 86400) / (step * per)))
+    kept = _before(run, math.floor(BRIDGED_GAP / (step * per)) + 1)
+    rows = np.repeat(kept, per)
+    rate = np.where(np.repeat(run, per), capacity_rate, np.nan)[rows]
+    c, angles, inlet, scored = _take(c, rows), _take(angles, rows), inlet[rows], used[kept]
+    seen = _take(
+        replace(c, mean_temperature=np.where(np.isnan(c.mean_temperature), inlet, c.mean_temperature)),
+        np.repeat(scored, per),
+    )
+    wanted, held = unknowns(start, seen)
+    usual = Inertia()
+    wanted += [
+        Unknown("conductance", usual.conductance, 5, 1000, 300),
+        Unknown("fluid_share", usual.fluid_share, 0.05, 0.95, 0.5),
+    ]
+
+    @lru_cache(maxsize=2)
+    def conditions(**optics: float) -> Conditions:
+        return replace(c, modifier=beam_modifier(optics, angles))
+
+    def predict(values: Mapping[str, float]) -> Floats:
+        lit = conditions(**{name: values[name] for name in ("b0", *POLYNOMIAL) if name in values})
+        modelled = dynamic(
+            iso_parameters({**held, **values}), lit, inlet, rate, step, inertia=inertia(values)
+        ).heat
+        return modelled.reshape(-1, per)[scored].mean(axis=1)
+
+    fit = least_squares(predict, measured[used], wanted)
+    return _complete(fit, held, _means(seen, per), _means(_take(angles, np.repeat(scored, per)), per))
+
+
+def inertia(values: Mapping[str, float]) -> Inertia:
+    """The layout of the capacity that a dynamic fit found."""
+    return Inertia(values["fluid_share"], values["conductance"])
+
+
+def _angle(angles: Angles, start: Collector) -> ArrayLike:
+    if not is_tubular(start):
+        return angles.aoi
+    if np.ndim(angles.transversal) == 0 and np.isnan(angles.transversal):
+        raise ValueError(f"{start.name} has tubes: give the transversal and longitudinal angles too.")
+    return np.add(angles.transversal, angles.longitudinal)
+
+
+def _known(first: Floats, *others: ArrayLike) -> NDArray[np.bool_]:
+    known = np.isfinite(first)
+    for values in others:
+        known &= np.isfinite(values)
+    return known
+
+
+def _enough(rows: NDArray[np.bool_]) -> None:
+    if rows.sum() < MIN_POINTS:
+        raise TooLittleData(f"{rows.sum()} usable intervals, and a fit needs {MIN_POINTS}")
+
+
+def _before(marked: NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
+    """What is marked, and the `count` samples before it."""
+    return maximum_filter1d(marked, count + 1, mode="constant", origin=-((count + 1) // 2))
+
+
+def _columns(series: Conditions | Angles) -> dict[str, Any]:
+    columns = {field.name: getattr(series, field.name) for field in fields(series)}
+    return {name: np.asarray(values) for name, values in columns.items() if np.ndim(values)}
+
+
+def _take(series: Series, rows: NDArray[np.bool_]) -> Series:
+    return replace(series, **{name: values[rows] for name, values in _columns(series).items()})
+
+
+def _means(series: Series, per: int) -> Series:
+    return replace(series, **{name: x.reshape(-1, per).mean(axis=1) for name, x in _columns(series).items()})
+
+
+def _complete(fit: Fit, held: dict[str, float], c: Conditions, angles: Angles) -> Fit:
+    irradiance, difference = np.add(c.beam, c.diffuse), np.subtract(c.mean_temperature, c.ambient)
+    seen = ranges(
+        irradiance=irradiance,
+        temperature_difference=difference,
+        reduced_temperature=difference / np.where(irradiance >= _DAYLIGHT, irradiance, np.nan),
+        incidence_angle=np.where(np.greater(c.beam, _DAYLIGHT), angles.aoi, np.nan),
+        wind_speed=c.wind if np.ndim(c.wind) else np.nan,
+    )
+    estimates = fit.estimates | {name: not_identifiable(value) for name, value in held.items()}
+    return replace(fit, parameters=fit.parameters | held, estimates=estimates, ranges=seen)

@@ -1,0 +1,106 @@
+"""The sky over a plant, and the light that reaches each array."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sunledger.analytics import sky
+from sunledger.analytics.days import Days
+from sunledger.analytics.fits import Angles
+from sunledger.analytics.fits.collector import is_tubular
+from sunledger.analytics.modelling.columns import Columns
+from sunledger.analytics.modelling.results import SkyChoice
+from sunledger.analytics.resample import INTERVAL_SECONDS, Floats
+from sunledger.analytics.sky.longwave import USUAL_CLEARNESS, USUAL_HUMIDITY, radiant_temperature
+from sunledger.analytics.sky.plane import first_known
+from sunledger.analytics.sky.separation import without_shadow_band
+from sunledger.catalog.plant import Array, Plant
+
+_NO_SHADE = 1e-6  # backtracking leaves rounding errors
+
+
+@dataclass(frozen=True)
+class Site:
+    """What all arrays share. `dhi` is corrected for its shadow band."""
+
+    sun: sky.Sun
+    ghi: Floats
+    dhi: Floats
+    dni: Floats
+    sky_temperature: Floats
+    albedo: float
+
+
+def site_sky(weather: Columns, days: Days, plant: Plant) -> Site:
+    sun = sky.Sun(
+        weather["solar_zenith"], weather["solar_azimuth"], weather["dni_extra"], days.spread(days.day_of_year)
+    )
+    dhi, dni = weather["dhi"], weather["dni"]
+    if plant.sky.shadow_band:
+        dhi = without_shadow_band(dhi, sun, plant.sky.shadow_band, plant.latitude)
+    ghi = first_known(weather["ghi"], dhi + dni * sun.cos_zenith)
+    clearness = first_known(sky.daily_clearness(ghi, sun, 86400 // INTERVAL_SECONDS), USUAL_CLEARNESS)
+    humidity = weather.known("relative_humidity", USUAL_HUMIDITY)
+    temperature = sky.sky_temperature(weather["ambient_temperature"], humidity, clearness)
+    if weather.has("longwave"):
+        temperature = first_known(radiant_temperature(weather["longwave"]), temperature)
+    return Site(sun, ghi, dhi, dni, temperature, plant.sky.albedo)
+
+
+def add_light(data: Columns, site: Site, array: Array, choice: SkyChoice) -> Angles:
+    """Add the parts of the irradiance, before and after the rows' shade, and return the sun's angles."""
+    sun = site.sun
+    slope = data["surface_tilt"] if array.tilt is None else array.tilt
+    facing = data["surface_azimuth"] if array.azimuth is None else array.azimuth
+    plane = sky.in_plane(
+        sun,
+        slope,
+        facing,
+        ghi=site.ghi,
+        dhi=site.dhi,
+        dni=site.dni,
+        poa_global=data["poa_global"],
+        poa_beam=data["poa_beam"],
+        poa_diffuse=data["poa_diffuse"],
+        separation=choice.separator,
+        transposition=choice.transposition,
+        albedo=site.albedo,
+    )
+    shade = np.zeros(data.size)
+    sky_kept = ground_kept = np.ones(1)
+    if array.ground_cover and array.rows > 1:
+        lit = (sun.zenith < 90) & (plane.aoi < 90)
+        shade[lit] = _row_shade(sun[lit], data["rotation"][lit], array, array.ground_cover)
+        across_rows = data["rotation"] if array.tracker else slope
+        sky_kept, ground_kept = sky.diffuse_masking(across_rows, array.ground_cover, array.rows)
+    data.added |= {
+        "poa_global": plane.total,
+        "poa_beam": plane.beam,
+        "poa_diffuse": plane.diffuse,
+        "poa_sky_diffuse": plane.sky,
+        "poa_ground_diffuse": plane.ground,
+        "poa_modelled": plane.modelled,
+        "sky_route": plane.route,
+        "net_longwave": sky.net_longwave(site.sky_temperature, data["ambient_temperature"], slope),
+        "shaded_fraction": shade,
+        "unshaded": (shade < _NO_SHADE) & ~(data["shaded"] > 0),
+        "array_beam": plane.beam * (1 - shade),
+        "array_diffuse": plane.sky * sky_kept + plane.ground * ground_kept,
+        "_array_ground": plane.ground * ground_kept,
+    }
+    collector = array.collector
+    if collector and (collector.biaxial or is_tubular(collector)):
+        projections = sky.projected_angles(
+            sun.zenith, sun.azimuth, slope, facing, collector.longitudinal_axis
+        )
+        return Angles(plane.aoi, *projections)
+    return Angles(plane.aoi)
+
+
+def _row_shade(sun: sky.Sun, rotation: Floats, array: Array, cover: float) -> Floats:
+    if tracker := array.tracker:
+        facing, axis_tilt = tracker.axis_azimuth + 90, tracker.axis_tilt
+        return sky.row_shade(
+            sun.zenith, sun.azimuth, rotation, facing, cover, array.rows, axis_tilt=axis_tilt
+        )
+    return sky.row_shade(sun.zenith, sun.azimuth, array.tilt or 0, array.azimuth or 0, cover, array.rows)

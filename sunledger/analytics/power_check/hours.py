@@ -1,0 +1,125 @@
+"""Measured and estimated power in each clock hour, and the rules an hour has to meet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import IsoParameters
+
+MIN_COVERAGE = 0.9
+MIN_GLOBAL, MIN_BEAM = 800.0, 600.0  # W/m²
+MIN_AMBIENT = 5.0  # °C
+MAX_WIND = 10.0  # m/s
+MAX_TEMPERATURE_CHANGE = 5.0  # K/h
+CONCENTRATING = 20.0
+
+# In the order in which they apply: an hour counts under the first that removes it.
+RULES = {
+    "missing_data": f"A reading is missing from an interval, or from over {1 - MIN_COVERAGE:.0%} of the hour",
+    "irradiance": f"Global below {MIN_GLOBAL:g} W/m² (formula 1), or beam below {MIN_BEAM:g} W/m² (2 and 3)",
+    "excluded": "The logbook excludes the hour, or a finding discredits its data",
+    "shading": "Shade on the array",
+    "not_running": "The pump did not run all through the hour",
+    "ambient_temperature": f"Air colder than {MIN_AMBIENT:g} °C",
+    "wind": f"Wind above {MAX_WIND:g} m/s",
+    "temperature_change": f"Mean fluid temperature changed by more than {MAX_TEMPERATURE_CHANGE:g} K/h",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Samples:
+    """Series `step` seconds apart that begin on a clock hour.
+
+    `heat` is in W per m² of gross area, `modifier` is Kb and `slope` is dTm/dt in K/s. Formula 1 needs no
+    `poa_beam`. Leave `wind` out if it is not measured. `coverage` is the share of each sample with data.
+    """
+
+    step: int
+    heat: ArrayLike
+    poa_global: ArrayLike
+    mean_temperature: ArrayLike
+    slope: ArrayLike
+    ambient: ArrayLike
+    poa_beam: ArrayLike = np.nan
+    modifier: ArrayLike = 1.0
+    wind: ArrayLike = 0.0
+    running: ArrayLike = True
+    shaded: ArrayLike = False
+    excluded: ArrayLike = False
+    coverage: ArrayLike = 1.0
+
+    def hourly(self, values: ArrayLike) -> Floats:
+        """Means by hour; NaN for an hour that lacks any sample."""
+        if self.step <= 0 or 3600 % self.step:
+            raise ValueError(f"a step of {self.step} s does not divide an hour.")
+        series, per_hour = np.broadcast_to(values, np.shape(self.heat)).astype(float), 3600 // self.step
+        padded = np.append(series, np.full(-len(series) % per_hour, np.nan))
+        return padded.reshape(-1, per_hour) @ np.ones(per_hour) / per_hour
+
+
+@dataclass(frozen=True)
+class Hours:
+    """One value for each clock hour, in W/m². `removed_by` indexes RULES, and is −1 for an hour that counts."""
+
+    measured: Floats
+    estimated: Floats
+    removed_by: NDArray[np.integer]
+
+    @property
+    def used(self) -> NDArray[np.bool_]:
+        return self.removed_by < 0
+
+
+def estimated_power(
+    formula: int,
+    p: IsoParameters,
+    *,
+    poa_global: Floats,
+    poa_beam: Floats,
+    modifier: Floats,
+    difference: Floats,
+    slope: Floats,
+) -> Floats:
+    """W/m² before the safety factor, from hourly means. `difference` is Tm − Ta.
+
+    1: η0b (0.85 Kb + 0.15 Kd) G − a1 ΔT − a2 ΔT² − a5 dTm/dt
+    2: η0b (Kb Gb + Kd Gd) − a1 ΔT − a2 ΔT² − a5 dTm/dt
+    3: η0b Kb Gb − a1 ΔT − a5 dTm/dt − a8 ΔT⁴, for a concentration of 20 or more
+    """
+    loss = p.a1 * difference + (p.a5 or 0.0) * slope
+    if formula == 1:
+        return p.eta0_b * (0.85 * modifier + 0.15 * p.kd) * poa_global - loss - p.a2 * difference**2
+    if formula == 2:
+        return p.eta0_b * (modifier * poa_beam + p.kd * (poa_global - poa_beam)) - loss - p.a2 * difference**2
+    if formula == 3:
+        return p.eta0_b * modifier * poa_beam - loss - p.a8 * difference**4
+    raise ValueError(f"ISO 24194 has formulae 1, 2 and 3, not {formula}.")
+
+
+def check_hours(formula: int, p: IsoParameters, s: Samples) -> Hours:
+    """Apply a formula and the rules to every clock hour."""
+    measured, total, beam = s.hourly(s.heat), s.hourly(s.poa_global), s.hourly(s.poa_beam)
+    ambient, slope, wind = s.hourly(s.ambient), s.hourly(s.slope), s.hourly(s.wind)
+    estimated = estimated_power(
+        formula,
+        p,
+        poa_global=total,
+        poa_beam=beam,
+        modifier=s.hourly(s.modifier),
+        difference=s.hourly(s.mean_temperature) - ambient,
+        slope=slope,
+    )
+    broken = {
+        "missing_data": np.isnan(measured + estimated + wind)
+        | ~(s.hourly(s.coverage) >= MIN_COVERAGE - 1e-9),
+        "irradiance": total < MIN_GLOBAL if formula == 1 else beam < MIN_BEAM,
+        "excluded": s.hourly(s.excluded) > 0,
+        "shading": s.hourly(s.shaded) > 0,
+        "not_running": ~(s.hourly(s.running) > 0.999),
+        "ambient_temperature": ambient < MIN_AMBIENT,
+        "wind": wind > MAX_WIND,
+        "temperature_change": np.abs(slope) * 3600 > MAX_TEMPERATURE_CHANGE,
+    }
+    return Hours(measured, estimated, np.select([broken[rule] for rule in RULES], range(len(RULES)), -1))

@@ -1,0 +1,37 @@
+"""Did the field give the power it was promised to?"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+MIN_HOURS = 20
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`ratio` is measured over estimated, before the safety factor. `passed` is None with too few hours."""
+
+    status: Literal["passed", "failed", "too_few_hours"]
+    hours: int
+    measured_w_m2: float | None
+    estimated_w_m2: float | None
+    ratio: float | None
+    safety_factor: float
+    passed: bool | None
+
+
+def verdict(measured: ArrayLike, estimated: ArrayLike, safety_factor: float = 0.9) -> Verdict:
+    """Passed if, over at least 20 used hours, mean measured ≥ safety factor × mean estimated power."""
+    hours = int(np.size(measured))
+    if not hours:
+        return Verdict("too_few_hours", 0, None, None, None, safety_factor, None)
+    got, due = float(np.asarray(measured).mean()), float(np.asarray(estimated).mean())
+    if np.isnan(got + due):
+        raise ValueError("the hours hold NaN. Give only those that are used.")
+    ratio = got / due if due > 0 else None
+    if hours < MIN_HOURS:
+        return Verdict("too_few_hours", hours, got, due, ratio, safety_factor, None)
+    passed = got >= safety_factor * due
+    return Verdict("passed" if passed else "failed", hours, got, due, ratio, safety_factor, passed)
