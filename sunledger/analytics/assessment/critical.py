@@ -1,0 +1,46 @@
+"""The part of the sunshine that a collector can use at a given temperature."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sunledger.analytics.models.iso9806 import heat_loss
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import IsoParameters
+
+KLEIN_CLEARNESS = (0.3, 0.7)  # below 0.3 its c is negative, and φ would rise again with the critical level
+
+
+def critical_irradiance(p: IsoParameters, mean_temperature: ArrayLike, ambient: ArrayLike) -> Floats:
+    """The irradiance in W/m² at which gain equals loss (Zlateva, eq. 2), and 0 for a fluid below the air:
+
+    Gc = (a1 ΔT + a2 ΔT² + a8 ΔT⁴) / η0hem, with ΔT = Tm − Ta in K.
+    """
+    return heat_loss(p, np.maximum(np.subtract(mean_temperature, ambient), 0.0)) / p.eta0_hem
+
+
+def utilizable(poa_global: ArrayLike, critical: ArrayLike) -> Floats:
+    """(G − Gc)⁺ in W/m². The steady-state curve turns η0hem times this into heat."""
+    return np.maximum(np.subtract(poa_global, critical), 0.0)
+
+
+def utilizability(poa_global: ArrayLike, critical: ArrayLike) -> float:
+    """φ = Σ (G − Gc)⁺ / Σ G over the samples that have both (Zlateva, eq. 4). NaN without any sun."""
+    above = utilizable(poa_global, critical)
+    total = np.sum(np.where(np.isfinite(above), poa_global, 0.0))
+    return float(np.nansum(above) / total) if total > 0 else np.nan
+
+
+def klein_utilizability(clearness: ArrayLike, noon_ratio: ArrayLike, critical_ratio: ArrayLike) -> Floats:
+    """A month's φ = exp[(a + b Rn/R) (Xc + c Xc²)] (Klein 1978, as in Zlateva, eq. 6), where
+
+    a = 2.943 − 9.271 K + 4.031 K², b = −4.345 + 8.853 K − 3.602 K², c = −0.170 − 0.306 K + 2.936 K².
+
+    K is the month's clearness index, held within 0.3 and 0.7. `noon_ratio` is Rn/R: tilted over horizontal
+    irradiation at noon, over the same for the month. `critical_ratio` is Xc: the critical irradiance over
+    that in the plane at noon of the mean day. Zlateva prints 9.217 for 9.271.
+    """
+    k, x = np.clip(clearness, *KLEIN_CLEARNESS), np.asarray(critical_ratio, float)
+    a = 2.943 - 9.271 * k + 4.031 * k**2
+    b = -4.345 + 8.853 * k - 3.602 * k**2
+    c = -0.170 - 0.306 * k + 2.936 * k**2
+    return np.exp(np.minimum(a + b * np.asarray(noon_ratio, float), 0) * (x + c * x**2))
