@@ -103,7 +103,9 @@ def _groups(table: pl.DataFrame, whole: Timing, channels: list[Channel]) -> Iter
 
 
 def _grid(timings: list[Timing], start_ms: int, stop_ms: int) -> int | None:
-    found, phases, rows, edges = [], [], 0, []
+    found: list[int] = []
+    edges: list[int] = []
+    phases, rows = [], 0
     for timing in timings:
         inside = slice(*np.searchsorted(timing.time, [start_ms - HOUR_MS, stop_ms + HOUR_MS]))
         if len(time := timing.time[inside]):

@@ -1,27 +1,23 @@
 """Logger files to rows in canonical names and units."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from sunledger.catalog.plant import Channel, Plant
+from sunledger.catalog.plant import Plant
 from sunledger.catalog.suggest import nearest
 from sunledger.errors import ConfigError, DataError
-from sunledger.readers import on_change, timeline
 from sunledger.readers.dates import HOUR_MS
 from sunledger.readers.evidence import Evidence
-from sunledger.readers.header_units import contradiction
 from sunledger.readers.problems import Problems, UnsettledError
-from sunledger.readers.sentinels import logged_range, without_sentinels
-from sunledger.readers.stamps import join
-from sunledger.readers.table import Piece, TableReader
-from sunledger.readers.unpack import members
-
-Rows = tuple[np.ndarray, dict[str, np.ndarray]]
+from sunledger.readers.rows import Rows, converted, disagreements, dtype, merged, table_rows
+from sunledger.readers.steps import SLACK
+from sunledger.readers.table import TableReader
+from sunledger.readers.unpack import Member, members
 
 
 @dataclass(frozen=True)
@@ -76,36 +72,51 @@ class _SourceReader:
             return self._read(path, mark)
 
     def _read(self, path: Path, mark: str | None) -> FileData:
-        tables, failures, sentences = [], [], []
+        tables: list[tuple[Rows, Problems]] = []
+        failures = []
         for member in members(path, self.settings):
             problems = Problems(f"{path} ({member.name})" if member.name else str(path))
             try:
-                pieces = [
-                    self._converted(p, problems) for p in self.tables.pieces(member.blocks, problems, mark)
-                ]
-                tables.append(self._table(path, pieces, problems))
-                sentences += problems.sentences()
+                tables.append((self._table(path, member, mark, problems), problems))
             except DataError as error:
-                failures.append((member.name, error))
+                failures.append((problems.name, error))
         self._require_columns()
         if not tables:
             raise failures[0][1] if failures else DataError("the archive is empty.")
-        problems = Problems(str(path))
-        sentences += [f"{path} ({name}): left out: {error}" for name, error in failures]
-        time, columns = _merged(tables)
-        if len(time) > 2 and np.diff(time).min() > 1.5 * HOUR_MS:
-            problems.note("its rows are more than an hour apart; each stands for one hour only")
-        series = [
-            pl.Series(
-                key,
-                columns[key] if key in columns else np.full(len(time), np.nan, _dtype(c)),
-                nan_to_null=True,
-            )
-            for key, c in self.channels.items()
-        ]
-        return FileData(
-            path, pl.DataFrame([pl.Series("time", time), *series]), None, (*sentences, *problems.sentences())
-        )
+        time, columns = whole = merged([rows for rows, _ in tables])
+        if len(tables) > 1:
+            for (_, problems), count in zip(
+                tables, disagreements([rows for rows, _ in tables], whole), strict=True
+            ):
+                if count:
+                    problems.note(
+                        f"{count:,} rows conflict with a later table in the same file, which was kept"
+                    )
+        if len(time) > 2 and np.diff(time).min() > SLACK * HOUR_MS:
+            tables[0][1].note("its rows are more than an hour apart; each stands for one hour only")
+        sentences = [sentence for _, problems in tables for sentence in problems.sentences()]
+        sentences += [f"{name}: left out: {error}" for name, error in failures]
+        return FileData(path, self._frame(time, columns), None, tuple(sentences))
+
+    def _table(self, path: Path, member: Member, mark: str | None, problems: Problems) -> Rows:
+        pieces = []
+        for piece in self.tables.pieces(member.blocks, problems, mark):
+            self.unseen -= piece.values.keys()
+            pieces.append(converted(piece, self.channels.values(), self.settings, problems))
+        if pieces:
+            narrow = partial(self.evidence.day_orders, path)
+            return table_rows(pieces, self.channels, self.settings, narrow, problems)
+        if problems.lines_left_out:
+            first = problems.sentences()[0].removeprefix(f"{problems.name}: ")
+            raise DataError(f"none of its rows can be used: {first}")
+        return merged([])
+
+    def _frame(self, time: np.ndarray, columns: dict[str, np.ndarray]) -> pl.DataFrame:
+        series = [pl.Series("time", time)]
+        for key, channel in self.channels.items():
+            values = columns.pop(key) if key in columns else np.full(len(time), np.nan, dtype(channel))
+            series.append(pl.Series(key, values, nan_to_null=True))
+        return pl.DataFrame(series)
 
     def _require_columns(self) -> None:
         if not self.unseen:
@@ -120,112 +131,3 @@ class _SourceReader:
                     if channel.sensor.column in absent
                 )
             )
-
-    def _converted(self, piece: Piece, problems: Problems) -> Piece:
-        """The piece with values in canonical units, under the channels' keys."""
-        self.unseen -= piece.values.keys()
-        declared = [value for value in self.settings.missing if not isinstance(value, str)]
-        values, series = {}, {}
-        for key, channel in self.channels.items():
-            if (name := channel.sensor.column) in piece.values:
-                logged = without_sentinels(
-                    piece.values[name], logged_range(channel), (*declared, *channel.sensor.missing)
-                )
-                values[key] = (logged * channel.conversion.scale + channel.conversion.offset).astype(
-                    _dtype(channel)
-                )
-                if piece.series:
-                    series[key] = piece.series[name]
-                elif doubt := contradiction(piece.header, name, channel.sensor.unit, channel.name):
-                    problems.note(f"{key}.unit is {channel.sensor.unit!r}, but the header says {doubt!r}")
-        return replace(piece, values=values, series=series)
-
-    def _table(self, path: Path, pieces: list[Piece], problems: Problems) -> Rows:
-        if not pieces:
-            if (said := problems.sentences()) and "no rows yet" not in said[-1]:
-                raise DataError(
-                    f"none of its lines could be read: {said[0].removeprefix(problems.name + ': ')}"
-                )
-            return np.zeros(0, np.int64), {}
-        keys = [key for key in self.channels if any(key in piece.values for piece in pieces)]
-        if self.channels and not keys:
-            raise DataError("it has none of the source's columns. If it is no logger file, narrow `files`.")
-        stamps, lines = join([piece.stamps for piece in pieces]), np.concatenate([p.lines for p in pieces])
-        wall = timeline.wall_clock(
-            stamps, lines, self.settings, partial(self.evidence.day_orders, path, stamps), problems
-        )
-        if np.isnan(wall).all():
-            raise DataError(
-                f"all its stamps are many years off, from line {lines[0]} on. Check the logger's clock."
-            )
-        stated = [piece.layout.zone for piece in pieces]
-        zones = {
-            zone: timeline.zone_of(zone if np.isnan(stamps.offset).any() else None, self.settings, problems)
-            for zone in set(stated)
-        }
-
-        def utc(rows: np.ndarray, problems: Problems) -> np.ndarray:
-            time = np.full(len(lines), np.nan)
-            for stated_zone, zone in zones.items():
-                own = rows & np.repeat([z == stated_zone for z in stated], [len(p.lines) for p in pieces])
-                time[own] = timeline.utc(wall[own], stamps.offset[own], lines[own], zone, problems)
-            return time[rows]
-
-        everything = np.ones(len(lines), bool)
-        if not any(piece.series for piece in pieces):
-            columns = {key: _column(pieces, key, _dtype(self.channels[key])) for key in keys}
-            time, columns = timeline.in_order(utc(everything, problems), lines, columns, problems)
-            if not self.settings.on_change:
-                return time, columns
-            series = {k: (time[~np.isnan(v)], v[~np.isnan(v)]) for k, v in columns.items()}
-            heard = time
-        else:
-            series = {}
-            for key in keys:
-                own = np.concatenate([p.series.get(key, np.zeros(len(p.lines), bool)) for p in pieces])
-                values = np.concatenate([p.values[key] for p in pieces if key in p.series])
-                time, columns = timeline.in_order(utc(own, problems), lines[own], {key: values}, problems)
-                series[key] = time, columns[key]
-            # Any series shows that the logger was alive.
-            others = utc(everything, Problems("")) if np.isfinite(stamps.offset).all() else np.zeros(0)
-            heard = np.unique(
-                np.concatenate(
-                    [others[np.isfinite(others)].astype(np.int64), *(t for t, _ in series.values())]
-                )
-            )
-        series = {key: pair for key, pair in series.items() if len(pair[0])}
-        if series and self._on_change(pieces[0], series):
-            time, columns = on_change.held(series, heard, self.channels, self.settings, problems)
-            return time, {key: column.astype(_dtype(self.channels[key])) for key, column in columns.items()}
-        return _merged([(time, {key: values}) for key, (time, values) in series.items()])
-
-    def _on_change(self, piece: Piece, series: dict[str, on_change.Series]) -> bool:
-        if self.settings.on_change is not None:
-            return self.settings.on_change
-        return bool(piece.layout.header.matches("last_changed")) or on_change.looks_on_change(series)
-
-
-def _dtype(channel: Channel) -> type:
-    return np.float64 if channel.name == "heat_counter" else np.float32
-
-
-def _column(pieces: list[Piece], key: str, dtype: type) -> np.ndarray:
-    """Join a column's pieces, and free them."""
-    return np.concatenate(
-        [p.values.pop(key) if key in p.values else np.full(len(p.lines), np.nan, dtype) for p in pieces]
-    )
-
-
-def _merged(tables: list[Rows]) -> Rows:
-    """Several tables as one. Where they overlap, the last that has a value wins."""
-    if len(tables) == 1:
-        return tables[0]
-    time = np.unique(np.concatenate([np.zeros(0, np.int64), *(own for own, _ in tables)]))
-    merged: dict[str, np.ndarray] = {}
-    for own, columns in tables:
-        at = np.searchsorted(time, own)
-        for key, values in columns.items():
-            if key not in merged:
-                merged[key] = np.full(len(time), np.nan, values.dtype)
-            merged[key][at[~np.isnan(values)]] = values[~np.isnan(values)]
-    return time, merged

@@ -18,7 +18,8 @@ _ENOUGH_BYTES = 50_000_000
 
 def preview(plant: Plant, files: Mapping[str, Sequence[Path]]) -> list[str]:
     """Warnings from a sample of each source's files. Raises ConfigError as reading them would."""
-    warnings, rows = [], {}
+    warnings: list[str] = []
+    rows = {}
     for source, paths in files.items():
         tables = []
         for data in read_files(sample(paths), source, plant, paths):

@@ -36,6 +36,10 @@ class Problems:
     def note(self, what: str) -> None:
         self._notes[f"{self.name}: {what}."] = None
 
+    @property
+    def lines_left_out(self) -> bool:
+        return any(what.endswith("left out") for what in self._lines)
+
     def sentences(self) -> tuple[str, ...]:
         found = []
         for what, (count, listed, example) in self._lines.items():

@@ -78,7 +78,7 @@ def grid_step(steps: Sequence[int], phases: Sequence[int], span: int, rows: int)
     offsets = [300_000 * round(abs(offset) / 300_000) for offset in phases if abs(offset) > 270_000]
     step = math.gcd(HOUR_MS, *steps, *offsets)
     if step < min(60_000, *steps):
-        step = int(_USUAL[_USUAL <= min(steps)][-1])
+        step = int(_USUAL[min(steps) >= _USUAL][-1])
     while span // step > max(_ANY_GRID, 4 * rows):
-        step = int(_USUAL[_USUAL > step][0])
+        step = int(_USUAL[step < _USUAL][0])
     return step

@@ -46,7 +46,9 @@ def find_time_columns(header: Header, rows: Sequence[Sequence[str]], settings: F
         if re.fullmatch(rf"(?:{pattern})(?:rtm)?", names[index]) and shapes[index] in ("time", "number")
     }
     first = {kind: index for index, kind in reversed(shapes.items())}
-    clock = {part: parts[part] for part in ("hour", "minute", "second") if part in parts and "hour" in parts}
+    clock: dict[str, int] = {
+        part: parts[part] for part in ("hour", "minute", "second") if part in parts and "hour" in parts
+    }
     if (index := first.get("time", parts.get("time"))) is not None:
         clock = {"time": index}
     serials = [i for i in indices if shapes[i] == "serial" and (i == 0 or _TIME_NAME.search(names[i]))]

@@ -71,7 +71,7 @@ def _alone(channel: Channel, values: np.ndarray, hours: float) -> str | None:
     if len(active) < _LEAST_READINGS:
         return None
     outside = np.mean((active < low) | (active > high))
-    if outside > 0.3 and np.ptp(active) > 0 or outside == 1:
+    if (outside > 0.3 and np.ptp(active) > 0) or outside == 1:
         middle = {"degC": 15 if channel.array is None else 45}.get(SENSORS[channel.name].units, 0.2 * high)
         fitting = {
             unit: abs(np.median(other) - middle)
