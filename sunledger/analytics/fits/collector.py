@@ -72,7 +72,7 @@ def unknowns(start: Collector, c: Conditions) -> tuple[list[Unknown], dict[str, 
         wanted.append(Unknown("a8", p.a8, 0, 1e-4, 1e-7, optional=True))
     low, high = np.percentile(c.reduced_wind, [5, 95])
     has_wind, has_sky = high - low >= MIN_WIND_SPAN, bool(np.any(c.longwave))
-    hopeless = {}
+    hopeless: dict[str, float] = {}
     for group, possible in ((windy, has_wind), (sky, has_sky), (both, has_wind and has_sky)):
         if possible:
             wanted += group

@@ -126,7 +126,9 @@ class _Linear:
         blocks = np.array_split(np.column_stack([jacobian, residual]), min(BLOCKS, len(residual)))
         sums = np.array([block.T @ block for block in blocks])
         self.x, self.gram, self.moment = x, sums[:, :-1, :-1], sums[:, :-1, -1]
-        self.variance = max(residual @ residual / max(len(residual) - len(x), 1), least_noise**2, 1e-30)
+        self.variance = max(
+            float(residual @ residual) / max(len(residual) - len(x), 1), least_noise**2, 1e-30
+        )
         self.t = float(stdtrit(min(len(blocks) - 1, len(residual) - len(x)), 0.975))
 
     def _normal(self, x: Floats, free: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats]:

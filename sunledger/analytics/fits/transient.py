@@ -70,7 +70,8 @@ def fit_dynamic(
     """Fit the dynamic model. The inputs are unbroken series `step` seconds apart.
 
     `heat` holds means over a whole number of those steps, and NaN for what must not be learnt from.
-    Beside the ISO 9806 parameters it fits `fluid_share` and `conductance` (see `models.Inertia`).
+    Beside the ISO 9806 parameters it fits `fluid_share` (see `models.Inertia`). The conductance stays
+    fixed, because field data cannot tell the two apart.
     `c.mean_temperature` serves only to state the ranges; the inlet stands in where it is unknown.
     """
     start, measured = start or USUAL_COLLECTOR, np.asarray(heat, float)
@@ -94,11 +95,7 @@ def fit_dynamic(
         np.repeat(scored, per),
     )
     wanted, held = unknowns(start, seen)
-    usual = Inertia()
-    wanted += [
-        Unknown("conductance", usual.conductance, 5, 1000, 300),
-        Unknown("fluid_share", usual.fluid_share, 0.05, 0.95, 0.5),
-    ]
+    wanted.append(Unknown("fluid_share", Inertia().fluid_share, 0.05, 0.95, 0.5))
 
     @lru_cache(maxsize=2)
     def conditions(**optics: float) -> Conditions:
@@ -117,7 +114,7 @@ def fit_dynamic(
 
 def inertia(values: Mapping[str, float]) -> Inertia:
     """The layout of the capacity that a dynamic fit found."""
-    return Inertia(values["fluid_share"], values["conductance"])
+    return Inertia(fluid_share=values["fluid_share"])
 
 
 def _angle(angles: Angles, start: Collector) -> ArrayLike:

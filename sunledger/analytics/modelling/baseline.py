@@ -38,7 +38,7 @@ def learn(intervals: xr.Dataset, fine: xr.Dataset, plant: Plant, earlier: Learnt
     allowed, even = weather["_learn"] != 0, days.spread(days.day_of_year % 2 == 0)
     arrays = {key: Columns(intervals, index) for index, key in enumerate(plant.arrays)}
     # A faulty weather sensor discredits every array.
-    sound = allowed & np.any([data.trusted for data in arrays.values()] or [True], axis=0)
+    sound = allowed & np.any([data.trusted for data in arrays.values()] or [allowed], axis=0)
     dni = _measured_dni(site, list(arrays.values()))
 
     choice = earlier.sky

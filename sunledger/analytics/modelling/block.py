@@ -18,6 +18,7 @@ from sunledger.analytics.modelling.results import ArrayLearnt, Learnt
 from sunledger.analytics.models.iso9806 import absorbed
 from sunledger.analytics.sky.plane import first_known
 from sunledger.catalog.collector import Collector, IsoParameters
+from sunledger.catalog.construction import Construction
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.variables.modelled import MODELS
 
@@ -97,26 +98,24 @@ def _add_expected(data: Columns, p: IsoParameters, c: models.Conditions) -> None
     data["expected_heat"] = np.where(pump == 0, np.abs(at_rest), expected)
 
 
-def tau_alpha(array: Array) -> float:
+def tau_alpha(collector: Collector, build: Construction, share: float | None) -> float:
     """(τα) of the network model: as the construction gives it, or else the certificate's η0b over F′."""
-    assert array.collector is not None and array.collector.construction is not None
-    build = array.collector.construction
-    peak = array.collector.parameters("aperture", aperture_share(array)).eta0_b
+    peak = collector.parameters("aperture", share).eta0_b
     return build.tau_alpha or min(peak / build.efficiency_factor, 1.0)
 
 
 def _add_network(data: Columns, fine: Fine, site: Site, array: Array, collector: Collector) -> None:
     build, share = collector.construction, aperture_share(array)
-    assert build is not None and share is not None
+    if build is None or share is None:
+        return
+    peak = tau_alpha(collector, build, share)
     tilt = data["surface_tilt"] if array.tilt is None else array.tilt
     ground = data["_array_ground"]
     beam, diffuse = data["beam_modifier"] * data["array_beam"], data["array_diffuse"]
     if build.b0_diffuse is None:
-        sun = tau_alpha(array) * (beam + collector.parameters(collector.reference_area).kd * diffuse)
+        sun = peak * (beam + collector.parameters(collector.reference_area).kd * diffuse)
     else:
-        sun = models.network_absorbed(
-            tau_alpha(array), beam, diffuse - ground, ground, tilt, build.b0_diffuse
-        )
+        sun = models.network_absorbed(peak, beam, diffuse - ground, ground, tilt, build.b0_diffuse)
     rows_run = array.tracker.axis_azimuth if array.tracker else (array.azimuth or 0) - 90
     run = models.network(
         build,

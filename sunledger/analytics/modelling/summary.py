@@ -13,7 +13,7 @@ from sunledger.analytics.fits.collector import iso_parameters
 from sunledger.analytics.modelling.baseline import FITTED_MODELS, attempt
 from sunledger.analytics.modelling.block import tau_alpha
 from sunledger.analytics.modelling.columns import Columns
-from sunledger.analytics.modelling.needs import FORMULAE, assumptions, certificate, lacking
+from sunledger.analytics.modelling.needs import FORMULAE, aperture_share, assumptions, certificate, lacking
 from sunledger.analytics.modelling.results import (
     ArrayLearnt,
     ArraySky,
@@ -107,10 +107,11 @@ def _array(days: Columns, sums: Sums, plant: Plant, array: Array, learnt: ArrayL
 def _rated(analysis: str, array: Array) -> dict[str, float]:
     """The parameters that an analysis takes from the catalog."""
     p = certificate(array)
-    assert p is not None and array.collector is not None
+    if p is None or array.collector is None:
+        return {}
     if analysis == "network" and (build := array.collector.construction):
         numbers = {name: value for name, value in build.model_dump().items() if isinstance(value, float)}
-        return numbers | {"tau_alpha": tau_alpha(array)}
+        return numbers | {"tau_alpha": tau_alpha(array.collector, build, aperture_share(array))}
     if analysis == "curve":
         return {"eta0_hem": p.eta0_hem, "a1": p.a1, "a2": p.a2} | ({"a8": p.a8} if p.a8 else {})
     if analysis in FORMULAE:

@@ -60,7 +60,7 @@ def digest(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> D
 
 
 def _total(days: Days, rows: NDArray[np.bool_], values: Floats) -> Floats:
-    return np.bincount(days.index[rows], values, len(days.dates))
+    return np.bincount(days.index[rows], values, len(days.dates)).astype(float)
 
 
 def _errors(data: Columns, days: Days) -> dict[str, Floats]:
@@ -124,7 +124,9 @@ def _power_checks(
             continue
         hours = power_check.check_hours(formula, p, samples)
         for code, rule in enumerate(power_check.RULES):
-            counts[f"{name}.{rule}"] = np.bincount(day, hours.removed_by == code, len(days.dates))
+            counts[f"{name}.{rule}"] = np.bincount(day, hours.removed_by == code, len(days.dates)).astype(
+                float
+            )
         columns = (day, end, hours.measured.round(2), hours.estimated.round(2))
         used[name] = CheckedHours(*(tuple(column[hours.used].tolist()) for column in columns))
     return counts, used

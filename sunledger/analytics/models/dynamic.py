@@ -83,14 +83,15 @@ def dynamic(
         gain = gain - p.a6 * wind * np.add(c.beam, c.diffuse)
         if p.a4 or p.a7:
             gain = gain + (p.a4 - p.a7 * wind) * np.asarray(c.longwave)
-    inputs = series(gain, linear_loss, c.ambient, inlet_temperature, capacity_rate)
+    gain, a1, air, inlet, rate = series(gain, linear_loss, c.ambient, inlet_temperature, capacity_rate)
     nodes = np.full((2, inertia.segments), np.nan)
     if state is not None:
         nodes[:] = state
     fluid, metal = p.a5 * inertia.fluid_share, p.a5 * (1 - inertia.fluid_share)
     constants = (float(p.a2), float(p.a8), float(metal), float(fluid), float(inertia.conductance))
-    heat, loss, stored, outlet, mean = _run(*inputs, constants, float(step), substeps(step, max_step), nodes)
-    return DynamicRun(heat, inputs[0], loss, stored, outlet, mean, nodes)
+    parts = substeps(step, max_step)
+    heat, loss, stored, outlet, mean = _run(gain, a1, air, inlet, rate, constants, float(step), parts, nodes)
+    return DynamicRun(heat, gain, loss, stored, outlet, mean, nodes)
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")

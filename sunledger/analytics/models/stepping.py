@@ -18,7 +18,7 @@ def series(*inputs: ArrayLike) -> list[Floats]:
     shape = np.broadcast_shapes(*(values.shape for values in arrays))
     if len(shape) != 1:
         raise ValueError(f"a transient model takes series in time, not arrays of shape {shape}.")
-    return [np.require(x, requirements="CW") if x.shape == shape else np.full(shape, x) for x in arrays]
+    return [np.require(x, requirements=["C", "W"]) if x.shape == shape else np.full(shape, x) for x in arrays]
 
 
 def substeps(step: float, longest: float) -> int:

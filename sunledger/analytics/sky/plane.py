@@ -87,7 +87,9 @@ def in_plane(
         normal = first_known(normal, sun.normal(horizontal - diffuse))
         if np.isnan(normal[rows]).any():
             normal = first_known(normal, separate(horizontal, sun, separation))
-        diffuse = first_known(diffuse, np.maximum(horizontal - normal * sun.cos_zenith, 0))
+        # Perez's model runs away on more diffuse than a sky can give (the limit of Long & Shi 2008).
+        possible = 0.95 * sun.dni_extra * sun.cos_zenith**1.2 + 50
+        diffuse = first_known(diffuse, np.clip(horizontal - normal * sun.cos_zenith, 0, possible))
         sky = sky_diffuse(
             sun[rows], slope[rows], facing[rows], horizontal[rows], diffuse[rows], normal[rows], transposition
         )
