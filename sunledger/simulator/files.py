@@ -33,7 +33,7 @@ def write_plant(workspace: Path, plant_id: str, scenario: Scenario) -> Path:
             written.add(_write(folder / f"simulated-{year}.csv", _csv(rows)))
         for stale in set(folder.glob("simulated-[0-9][0-9][0-9][0-9].csv")) - written:
             stale.unlink()
-        return _write(path, _plant_file(plant_id, scenario))
+        return _write(path, plant_file(plant_id, scenario))
     except OSError as error:
         raise ConfigError(f"{error.filename or folder}: cannot be written ({error.strerror}).") from None
 
@@ -50,7 +50,7 @@ def _write(path: Path, text: str) -> Path:
     return path
 
 
-def _plant_file(plant_id: str, scenario: Scenario) -> str:
+def plant_file(plant_id: str, scenario: Scenario) -> str:
     climate, panel = scenario.climate, scenario.panel
     sensors = {
         name: f'{name} = {{ column = "{name}", unit = "{INSTRUMENTS[name].unit}" }}'

@@ -50,6 +50,7 @@ class Panel:
 
 
 # Table 1 and equation 25 of Rodríguez-Hidalgo et al. (2011) are per aperture area.
+# Their η0 of 0.85 is hemispherical: 0.868 × (0.85 + 0.15 × 0.861).
 _APERTURE_SHARE = 2.5 / (2.39 * 1.139)
 PANELS = {
     "flat_plate": Panel("Simulated flat plate", 0.76, 0.92, 0.12, 3.3, 0.012, 7000),
@@ -57,8 +58,8 @@ PANELS = {
     "evacuated_tube": Panel("Simulated evacuated tube", 0.55, 0.98, 0.04, 1.0, 0.005, 12000),
     "rodriguez_hidalgo": Panel(
         "Vitosol 100 w2.5",
-        0.85 * _APERTURE_SHARE,
-        0.85,
+        0.868 * _APERTURE_SHARE,
+        0.861,
         0.162,
         4.07 * _APERTURE_SHARE,
         0.007 * _APERTURE_SHARE,

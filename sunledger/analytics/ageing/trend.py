@@ -1,0 +1,196 @@
+"""Reads the trends, the soiling and the steps from a fitted history, and puts them in words."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from sunledger.analytics.ageing.pyranometer import PyranometerCheck
+from sunledger.analytics.ageing.results import Ageing, Month, SinceCertificate, Soiling, Step, Trend, Typical
+from sunledger.analytics.performance.history import OPTICAL, History, Regression, day_number, iso_date
+from sunledger.analytics.performance.regression import DAYS_PER_YEAR, Estimate, group_means, wander_error
+
+# Standard errors that the scatter cannot show, in %: of each year's level, and of the model as a whole
+# (a yearly amount, plus a share of the trend, since ageing need not be linear nor O exact).
+YEARLY_WANDER = 0.1
+MODEL_ERROR = 0.02
+MODEL_ERROR_SHARE = 0.02
+# Standard uncertainty of a level, in %: pyranometer, heat measurement and the certificate itself.
+CALIBRATION = 2.5
+LEAST_RECOVERY = 0.005
+MIN_DAYS_A_MONTH = 3
+
+
+def estimate_ageing(
+    history: History,
+    *,
+    pyranometer: PyranometerCheck | None = None,
+    sensor_swaps: Sequence[date] = (),
+    certificate: tuple[float, date] | None = None,
+) -> Ageing:
+    """The trends in % a year with 95 % intervals; `too_short` under two years.
+
+    A drifting `pyranometer` must have been undone in the samples; its uncertainty is added here.
+    `certificate` is η0b and the commissioning date, for samples whose `absorbed` came from that η0b.
+    """
+    regression = history.regress()
+    swaps = {day_number(day) for day in sensor_swaps}
+    steps = tuple(
+        Step(
+            iso_date(day),
+            100 * history.values[f"step {day:.0f}"],
+            "sensor_swap" if day in swaps else "unknown",
+        )
+        for day in sorted(history.timeline.steps)
+    )
+    soiling = _soiling(history)
+    since = _since_certificate(history, regression, *certificate) if certificate else None
+    if not history.timeline.seasonal:
+        return Ageing(
+            "too_short",
+            too_short(history.years),
+            history.years,
+            since_certificate=since,
+            soiling=soiling,
+            steps=steps,
+            pyranometer=pyranometer,
+            series=_series(history, None),
+        )
+
+    qualified = pyranometer is not None and pyranometer.status == "drifting"
+    errors = [wander_error(YEARLY_WANDER, history.years), MODEL_ERROR]
+    errors.append(MODEL_ERROR_SHARE * 100 * history.values["trend"])
+    if qualified and pyranometer and pyranometer.ci95:
+        errors.append(np.ptp(pyranometer.ci95) / 2 / 1.96)
+    allowance = float(np.linalg.norm(errors))
+    gain, loss = history.typical(history.optical), history.typical(history.thermal)
+    heat = history.typical(history.samples.heat - history.part(("trend", "loss trend")))
+    optical = regression.estimate({"trend": 100}, allowance)
+    heat_loss = delivered = None
+    if loss > 0.02 * gain:
+        heat_loss = _trend(regression.estimate({"loss trend": 100}, allowance * gain / loss))
+    if heat > 0:
+        factors = {"trend": 100 * gain / heat, "loss trend": -100 * loss / heat}
+        delivered = _trend(regression.estimate(factors, allowance * gain / heat))
+    return Ageing(
+        "trend" if optical.significant else "no_trend",
+        _verdict(optical, soiling, steps, pyranometer),
+        history.years,
+        optical.value,
+        optical.ci95,
+        heat_loss,
+        delivered,
+        Typical(history.typical(history.samples.irradiance), history.typical(history.samples.excess)),
+        since,
+        soiling,
+        steps,
+        pyranometer,
+        qualified,
+        _series(history, optical),
+    )
+
+
+def too_short(years: float) -> str:
+    if years >= 2:
+        return "Too few days of steady operation fall in the same season of two years to tell ageing from season."
+    return (
+        f"The record covers {np.floor(years * 100) / 100:g} of the two years needed to tell ageing from season "
+        "and soiling. A change within it may be any of the three."
+    )
+
+
+def _trend(estimate: Estimate) -> Trend:
+    return Trend(estimate.value, estimate.ci95)
+
+
+def _verdict(
+    optical: Estimate, soiling: Soiling | None, steps: Sequence[Step], pyranometer: PyranometerCheck | None
+) -> str:
+    interval = f"95 % interval {optical.ci95[0]:+.2f} to {optical.ci95[1]:+.2f}"
+    if not optical.significant:
+        words = [
+            f"No ageing shows: optical efficiency changes by {optical.value:+.2f} % a year ({interval})."
+        ]
+    elif optical.value < 0:
+        words = [f"Optical efficiency falls by {-optical.value:.2f} % a year ({interval})."]
+    else:
+        words = [f"Optical efficiency rises by {optical.value:.2f} % a year ({interval}): suspect a sensor."]
+    if soiling:
+        words.append(
+            f"Dirt that washes off takes {soiling.mean_loss_pct:.1f} % on average and is not counted."
+        )
+    if steps:
+        listed = ", ".join(f"{step.change_pct:+.1f} % on {step.date}" for step in steps)
+        words.append(
+            f"Sudden changes are not counted either: {listed}." if soiling else f"Not counted: {listed}."
+        )
+    if any(step.change_pct > 0 and step.cause == "unknown" for step in steps):
+        words.append("If a rise was a cleaning, the trend includes dirt: enter it in the logbook.")
+    if pyranometer and pyranometer.status == "drifting":
+        words.append(
+            f"{pyranometer.message} The trend is corrected for that, and holds only if the reference does."
+        )
+    elif pyranometer and pyranometer.status == "unchecked":
+        words.append("The pyranometer could not be checked, and any drift of it is in this figure.")
+    return " ".join(words)
+
+
+def _soiling(history: History) -> Soiling | None:
+    washings, rate = history.timeline.washings, -history.values.get("dirt", 0.0)
+    if rate <= 0:
+        return None
+    recoveries = washings[1:][rate * np.diff(washings) >= LEAST_RECOVERY]
+    mean_loss = -history.typical(history.change(history.samples.day, "dirt"))
+    return Soiling(100 * rate, 100 * mean_loss, tuple(iso_date(day) for day in recoveries))
+
+
+def _since_certificate(
+    history: History, regression: Regression, eta0: float, commissioned: date
+) -> SinceCertificate | None:
+    """The optical gain of the last 365 days against the certificate's, as Rodríguez-Hidalgo et al. (2011)."""
+    samples = history.samples
+    hours = samples.hours * (history.weights > 0) * (samples.day > samples.day[-1] - 365)
+    if (
+        not hours.any()
+        or (years := (np.average(samples.day, weights=hours) - day_number(commissioned)) / DAYS_PER_YEAR) <= 0
+    ):
+        return None
+    names = (*OPTICAL, *history.timeline.columns(samples.day[:1]))
+    factors = {name: 100 * (hours @ history.columns[name]) / (hours @ samples.absorbed) for name in names}
+    share = regression.estimate(factors, CALIBRATION)
+    change = share.value - 100
+    message = (
+        f"Over the last year of data, {years:.1f} years after commissioning, optical efficiency was "
+        f"{eta0 * share.value / 100:.3f} against the certificate's {eta0:.3f} ({change:+.1f} ± {share.margin:.1f} %). "
+        "This includes dirt, piping and the sensors' calibration, so it is not all ageing."
+    )
+    interval = (share.ci95[0] - 100, share.ci95[1] - 100)
+    yearly = change / years if years >= 1 else None
+    return SinceCertificate(years, eta0, eta0 * share.value / 100, change, interval, yearly, message)
+
+
+def _series(history: History, trend: Estimate | None) -> tuple[Month, ...]:
+    index = history.index()
+    month = index.day.astype("datetime64[D]").astype("datetime64[M]")
+    keys, measured, _ = group_means(month, index.values, index.weights)
+    clean_days = index.values - history.change(index.day, "season", "dirt", "step")
+    clean_months, cleaned, _ = group_means(
+        month, clean_days, index.weights * ~history.timeline.in_dip(index.day)
+    )
+    clean = dict(zip(clean_months.tolist(), (100 * cleaned).tolist(), strict=True))
+    counts = np.unique(month, return_counts=True)[1]
+    pivot = history.typical(history.samples.day)
+    points = []
+    for key, value in zip(
+        keys[counts >= MIN_DAYS_A_MONTH].tolist(), measured[counts >= MIN_DAYS_A_MONTH], strict=True
+    ):
+        middle = key.replace(day=15)
+        band: tuple[float, ...] = ()
+        if trend:
+            line = 100 + trend.value * (day_number(middle) - history.timeline.first) / DAYS_PER_YEAR
+            margin = float(
+                np.hypot(trend.margin * (day_number(middle) - pivot) / DAYS_PER_YEAR, 1.96 * YEARLY_WANDER)
+            )
+            band = (line, line - margin, line + margin)
+        points.append(Month(middle.isoformat(), None, 100 * float(value), clean.get(key), *band))
+    return tuple(points)

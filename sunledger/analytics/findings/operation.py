@@ -1,0 +1,50 @@
+"""Detectors of faults in how the field is run."""
+
+import numpy as np
+
+from sunledger.analytics.days import Days
+from sunledger.analytics.findings.runs import Mask, count_within, cover, lasting, runs
+from sunledger.analytics.resample import Floats
+
+NIGHT_ZENITH = 95.0
+NIGHT_HOURS = 1.5
+NIGHT_LOSS_KWH_M2 = 0.02
+IDLE_SUN_W_M2 = 400.0
+IDLE_HOURS = 1
+OFF_SUN_DEGREES = 15.0
+OFF_SUN_HOURS = 1
+SHORT_DAYS = 3
+
+
+def night_circulation(pump_on: Floats, heat: Floats, zenith: Floats, days: Days) -> Mask:
+    """The pump runs for an hour and a half in the dark, and not for a gain or a trifle where heat is known."""
+    running = lasting((pump_on >= 0.5) & (zenith > NIGHT_ZENITH), NIGHT_HOURS)
+    harmless = days.energy(np.where(running, heat, np.nan)) > -NIGHT_LOSS_KWH_M2
+    return running & ~days.spread(harmless)
+
+
+def idle_in_sun(pump_on: Floats, irradiance: Floats) -> Mask:
+    """The pump rests for an hour of good sun. Whether it should have run depends on the temperatures."""
+    return lasting((pump_on == 0) & (irradiance >= IDLE_SUN_W_M2), IDLE_HOURS)
+
+
+def off_sun(rotation: Floats, ideal_rotation: Floats, zenith: Floats) -> Mask:
+    """The tracker is more than 15° from its ideal angle for an hour, with the sun above 15°."""
+    return lasting((np.abs(rotation - ideal_rotation) > OFF_SUN_DEGREES) & (zenith < 75), OFF_SUN_HOURS)
+
+
+def shortfall_days(severity: Floats) -> Mask:
+    """The days of low yield, from each day's shortfall as a multiple of what is tolerated (NaN if unknown).
+
+    It takes three days above 1, with none below a half between them.
+    """
+    at = np.flatnonzero(np.isfinite(severity))
+    starts, stops = runs(severity[at] >= 0.5)
+    severe = severity[at] >= 1
+    enough = count_within(severe, starts, stops) >= SHORT_DAYS
+    positions = np.flatnonzero(severe)
+    first = positions[np.searchsorted(positions, starts[enough])]
+    last = positions[np.searchsorted(positions, stops[enough]) - 1]
+    low = np.zeros(len(severity), dtype=bool)
+    low[at] = cover(len(at), first, last + 1)
+    return low

@@ -1,0 +1,100 @@
+"""Detectors of faults in the measurements. Inputs are regular series of 10-minute means, NaN where missing."""
+
+import numpy as np
+
+from sunledger.analytics.days import Days
+from sunledger.analytics.findings.runs import PER_HOUR, Mask, count_within, cover, lasting, nearby, runs
+from sunledger.analytics.resample import Floats, ratio
+
+GAP_HOURS = 3
+GAP_SUN_HOURS = 1
+
+HISTORY = 3 * 24 * PER_HOUR
+# A sensor is stuck when, at its pace of the days before, it would have changed this often.
+MISSED_CHANGES = 24
+# It shows its own noise if it changes in most intervals; if not, it must have ranged over many of its steps.
+NOISY_PACE = 0.8
+COARSE_STEPS = 5
+
+LIGHT_W_M2 = 15.0
+LEAST_SHIFT_MINUTES = 40.0
+DARK_ZENITH = 91.5
+
+COMPARED_HOURS = 2
+
+
+def gaps(missing: Mask, zenith: Floats) -> Mask:
+    """Runs of three hours that take an hour of sun, and any of a whole day."""
+    starts, stops = runs(lasting(missing, GAP_HOURS))
+    matters = count_within(zenith < 85, starts, stops) >= GAP_SUN_HOURS * PER_HOUR
+    matters |= stops - starts >= 24 * PER_HOUR
+    return cover(len(missing), starts[matters], stops[matters])
+
+
+def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
+    """Where a sensor holds one value for `hours` although it should move, and where that cannot be told.
+
+    It should move if it did in the three days before, in the intervals that are `active` (the sun up, or
+    the pump running). So night, a resting pump, a coarse sensor and a held set point are not stuck.
+    The second mask has the constant runs that began too early in the series to have such a past.
+    """
+    found, undecided = np.zeros((2, len(values)), dtype=bool)
+    at = np.flatnonzero(np.isfinite(values))
+    known, busy = values[at], active[at]
+    changed = np.abs(np.diff(known)) > 1e-9 * np.abs(known[1:])
+    starts, stops = runs(~changed)
+    moving = count_within(busy, starts, stops + 1)
+    long = (stops + 1 - starts >= hours * PER_HOUR) & (moving >= MISSED_CHANGES)
+    for start, stop, count in zip(starts[long], stops[long], moving[long], strict=True):
+        past = slice(np.searchsorted(at, at[start] - HISTORY), start + 1)
+        in_use = busy[past][1:] & busy[past][:-1]
+        moves = np.abs(np.diff(known[past]))[in_use & changed[past][: len(in_use)]]
+        pace = len(moves) / max(in_use.sum(), 1)
+        if pace * count >= MISSED_CHANGES and len(moves) >= MISSED_CHANGES / 2:
+            lively = pace >= NOISY_PACE or np.ptp(known[past][busy[past]]) >= COARSE_STEPS * moves.min()
+            found[at[start] : at[stop] + 1] = lively
+        elif at[start] < HISTORY or in_use.sum() < MISSED_CHANGES:
+            undecided[at[start] : at[stop] + 1] = True
+    return found, undecided
+
+
+def clock_shift(irradiance: Floats, zenith: Floats, days: Days) -> Floats:
+    """For each day, the minutes by which the stamps are late; NaN where the clock is right or cannot be told.
+
+    The shift is that between the middles of the logged light and of the true day. Clouds can move the first,
+    but cannot make light at night, so some day of the past week must show that too.
+    """
+    lit, up = irradiance > LIGHT_W_M2, zenith < 90
+    dial = np.resize(np.exp(2j * np.pi * np.arange(24 * PER_HOUR) / (24 * PER_HOUR)), len(lit))
+
+    def middle(mask: Mask) -> np.ndarray:
+        return days.count(mask * dial.real) + 1j * days.count(mask * dial.imag)
+
+    minutes = np.angle(middle(lit) * middle(up).conj()) * 24 * 60 / (2 * np.pi)
+    light, daylight = days.count(lit), days.count(up)
+    comparable = (light >= 0.6 * daylight) & (light <= daylight + 2 * PER_HOUR)
+    comparable &= (daylight >= 4 * PER_HOUR) & (daylight <= 21 * PER_HOUR)
+    comparable &= days.count(np.isnan(irradiance) & up) <= 2
+    at_night = days.count(lit & (zenith > DARK_ZENITH) & np.roll(lit, 1) & np.roll(lit, -1)) > 0
+    shifted = np.zeros(len(minutes), dtype=bool)
+    for sign in (-1, 1):
+        off = comparable & (sign * minutes >= LEAST_SHIFT_MINUTES)
+        proven = off & at_night
+        shifted |= (proven & (nearby(off, 1, 1) >= 2)) | (off & (nearby(proven, 5, 0) >= 2))
+    return np.where(shifted, minutes, np.nan)
+
+
+def disagreement(one: Floats, other: Floats, days: Days, *, share: float, least: float) -> Floats:
+    """For each day, the % by which `one` reads above `other`; NaN where they agree or were not compared.
+
+    They disagree if their means over two hours or more differ by `share` of the larger and by `least`,
+    and either do so on a neighbouring day too, or by twice as much.
+    """
+    both = np.isfinite(one + other)
+    first, second = days.mean(one, both), days.mean(other, both)
+    limit = np.maximum(share * np.maximum(first, second), least)
+    excess = np.where(days.count(both) >= COMPARED_HOURS * PER_HOUR, (first - second) / limit, 0)
+    off = np.abs(excess) >= 2
+    for sign in (-1, 1):
+        off |= (sign * excess >= 1) & (nearby(sign * excess >= 1, 2, 1) >= 2)
+    return np.where(off, 100 * ratio(first - second, np.maximum(second, least)), np.nan)

@@ -1,0 +1,97 @@
+"""The loss account: a waterfall from irradiation to measured heat that sums exactly."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sunledger.analytics.days import Days
+from sunledger.analytics.models.iso9806 import Conditions, absorbed, terms
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import REFERENCE_WIND, IsoParameters
+
+__all__ = ["LABELS", "Losses", "Term", "daily_losses", "waterfall"]
+
+LABELS = {
+    "optics": "Optics",
+    "incidence_angle": "Incidence angle",
+    "shading": "Shading",
+    "thermal_loss": "Thermal loss",
+    "wind": "Wind",
+    "warm_up": "Warm-up and inertia",
+    "pump_off": "Pump off or stagnating",
+    "ageing_and_soiling": "Ageing and soiling",
+    "unexplained": "Unexplained",
+}
+_JOULES_PER_KWH = 3.6e6
+
+
+@dataclass(frozen=True)
+class Term:
+    """Positive is lost."""
+
+    name: str
+    label: str
+    kwh_m2: float
+    kwh: float
+
+
+@dataclass(frozen=True)
+class Losses:
+    """Irradiation less all terms is the heat, over the intervals that have both."""
+
+    irradiation_kwh_m2: float
+    heat_kwh_m2: float
+    days: int
+    terms: tuple[Term, ...]
+    notes: tuple[str, ...] = ()
+
+
+def daily_losses(
+    p: IsoParameters, c: Conditions, days: Days, *, heat: Floats, pump_on: Floats, after_shade: Floats
+) -> dict[str, Floats]:
+    """Each day's terms that the certificate explains, in kWh/m², from 10-minute means.
+
+    `c` holds the irradiance in front of the rows, and `after_shade` what the array absorbs behind them.
+    Light is charged to optics, incidence angle and shading in turn. What is absorbed with the pump at rest
+    is lost to `pump_off`, but for the heat that warmed the collector before the day's first start.
+    `running_absorbed` is no loss: it is what the terms of operation are taken from.
+    """
+    irradiance = np.add(c.beam, c.diffuse)
+    paired = np.isfinite(heat + irradiance)
+    running = np.nan_to_num(pump_on, nan=1.0)
+    parts = terms(p, c)
+    excess = np.subtract(c.mean_temperature, c.ambient)
+    wind = (c.reduced_wind + REFERENCE_WIND) * (p.a3 * excess + p.a6 * irradiance)
+
+    def energy(w_m2: ArrayLike) -> Floats:
+        return days.energy(np.where(paired, np.nan_to_num(w_m2), np.nan))
+
+    idle = after_shade * (1 - running)
+    starts = np.cumsum(running > 0)
+    before_start = starts == days.spread(np.r_[0, starts][np.r_[0, np.cumsum(days.counts)[:-1]]])
+    last_idle = before_start & np.r_[~before_start[1:], False]
+    stored = days.count(np.where(last_idle, np.nan_to_num(excess), 0)) * (p.a5 or 0) / _JOULES_PER_KWH
+    warming = np.minimum(np.maximum(stored, 0), energy(idle * before_start))
+    return {
+        "optics": energy((1 - p.eta0_b) * irradiance),
+        "incidence_angle": energy(p.eta0_b * irradiance - absorbed(p, c)),
+        "shading": energy(absorbed(p, c) - after_shade),
+        "thermal_loss": energy(-running * (parts.thermal + parts.longwave + parts.wind + wind)),
+        "wind": energy(running * wind),
+        "warm_up": warming + energy(-running * parts.capacity),
+        "pump_off": energy(idle) - warming,
+        "running_absorbed": energy(after_shade * running),
+    }
+
+
+def waterfall(
+    irradiation: Floats, heat: Floats, losses: Mapping[str, Floats], area: float, notes: Sequence[str] = ()
+) -> Losses:
+    """The sum over days of `losses`, all in kWh/m². `unexplained` is what they leave."""
+    sums = {name: float(np.nansum(losses.get(name, 0.0))) for name in LABELS if name != "unexplained"}
+    sun, delivered = float(np.nansum(irradiation)), float(np.nansum(heat))
+    sums["unexplained"] = sun - delivered - sum(sums.values())
+    steps = tuple(Term(name, LABELS[name], value, value * area) for name, value in sums.items())
+    return Losses(sun, delivered, int(np.isfinite(irradiation).sum()), steps, tuple(notes))

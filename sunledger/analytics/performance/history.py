@@ -1,0 +1,174 @@
+"""One robust fit of the collector equation to a whole record, with optics and heat loss that change in time.
+
+    q = O (1 + g t + season + r · dirty days + steps) − L (1 + h t) − a3 u ΔT − a6 u G − a5 dTm/dt + lag
+
+O is the optical gain of the clean field on the first day and L = a1 ΔT + a2 ΔT² its loss in calm air. Both
+are fitted, so a wrong certificate cannot leak into the trends g and h when operating conditions drift.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from sunledger.analytics.performance.regression import (
+    DAYS_PER_YEAR,
+    Estimate,
+    biweight,
+    estimate,
+    group_means,
+    jackknife,
+    solve,
+    spread,
+)
+from sunledger.analytics.performance.samples import Samples
+from sunledger.analytics.performance.timeline import Index, Timeline, split
+from sunledger.analytics.resample import Floats
+
+MIN_DAYS = 20
+# Two years, less the night that a daytime logger leaves off either end.
+TREND_DAYS = 729.25
+# So many days need another day within a fortnight of the same date a year later.
+REPEATED_DAYS = 20
+LEAST_NOISE_W_M2 = 1.0
+FULL_WEIGHT_HOURS = 3.0
+
+OPTICAL = ("absorbed", "irradiance", "diffuse", "oblique")
+THERMAL = ("excess", "excess_squared")
+WIND = ("wind_excess", "wind_irradiance", "windless_excess")
+TRANSIENT = ("slope", "lag")
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+def day_number(day: date) -> float:
+    return float(day.toordinal() - _EPOCH)
+
+
+def iso_date(day: float) -> str:
+    return date.fromordinal(int(day) + _EPOCH).isoformat()
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Coefficients by column, with one jackknife replicate for each block of time."""
+
+    values: dict[str, float]
+    replicates: dict[str, Floats]
+
+    def estimate(self, factors: Mapping[str, float], allowance: float = 0.0) -> Estimate:
+        """A weighted sum of coefficients, with its 95 % interval."""
+        value = sum(factor * self.values[name] for name, factor in factors.items())
+        replicates = np.sum([factor * self.replicates[name] for name, factor in factors.items()], axis=0)
+        return estimate(value, replicates, allowance)
+
+
+@dataclass(frozen=True)
+class History:
+    """The fit. `optical` and `thermal` are O and L of each sample, and `weights` is 0 for an outlier."""
+
+    samples: Samples
+    years: float
+    timeline: Timeline
+    columns: dict[str, Floats]
+    values: dict[str, float]
+    weights: Floats
+    optical: Floats
+    thermal: Floats
+
+    def part(self, names: Iterable[str]) -> Floats:
+        """What these columns add to each sample's heat, in W/m²."""
+        return sum((self.values[name] * self.columns[name] for name in names), np.zeros(len(self.samples)))
+
+    def change(self, day: Floats, *kinds: str) -> Floats:
+        """The share by which the optics differ from O through `trend`, `season`, `dirt` or `step`."""
+        shapes = self.timeline.columns(day)
+        terms = (self.values[name] * shape for name, shape in shapes.items() if name.startswith(kinds))
+        return sum(terms, np.zeros(len(day)))
+
+    def index(self) -> Index:
+        """Each day's measured optical gain as a share of O."""
+        residual = self.samples.heat - self.part(self.columns)
+        share = 1 + residual / self.optical + self.change(self.samples.day, "")
+        weights = _base_weights(self.samples) * self.optical**2
+        day, values, total = group_means(self.samples.day, share, weights)
+        return Index(day, values, np.minimum(total / np.median(total), 1))
+
+    def regress(self, without: Sequence[str] = (), extra: Mapping[str, Floats] | None = None) -> Regression:
+        """The coefficients with their uncertainty, for the same weights and perhaps other columns."""
+        named = {name: values for name, values in self.columns.items() if name not in without} | dict(
+            extra or {}
+        )
+        columns, heat = np.array(list(named.values())), self.samples.heat
+        values = solve(columns, heat, self.weights).tolist()
+        replicates = jackknife(columns, heat, self.weights, self.samples.day)
+        return Regression(dict(zip(named, values, strict=True)), dict(zip(named, replicates.T, strict=True)))
+
+    def typical(self, values: Floats) -> float:
+        """The mean over the time that the fit used."""
+        return float(np.average(values, weights=self.samples.hours * (self.weights > 0)))
+
+
+def fit_history(
+    samples: Samples,
+    *,
+    record_days: float | None = None,
+    cleanings: Sequence[date] = (),
+    sensor_swaps: Sequence[date] = (),
+) -> History | None:
+    """The fit, or None if there are under 20 days or their heat does not follow the sun.
+
+    `record_days` is the length of the whole record, idle winters included; by default, that of the samples.
+    Season and trend are told apart only in two years or more.
+    """
+    days = np.unique(samples.day)
+    if len(days) < MIN_DAYS:
+        return None
+    length = record_days or days[-1] - days[0] + 1
+    swaps = tuple(sorted({day for day in map(day_number, sensor_swaps) if days[0] < day <= days[-1]}))
+    known = Timeline(days[0], length >= TREND_DAYS and _repeats(days), swaps)
+    history = _fit(samples, length / DAYS_PER_YEAR, known, None)
+    # The timeline is read from the fit's residual, and a large step or dip first spoils that fit.
+    for _ in range(2):
+        if history is None:
+            return None
+        timeline = split(history.index(), known, [day_number(day) for day in cleanings]).timeline
+        history = _fit(samples, history.years, timeline, history)
+        if not timeline.dips and timeline.steps == known.steps:
+            break
+    return history
+
+
+def _repeats(days: Floats) -> bool:
+    later = np.searchsorted(days, days + 365 + 14) - np.searchsorted(days, days + 365 - 14)
+    return np.count_nonzero(later) >= REPEATED_DAYS
+
+
+def _base_weights(samples: Samples) -> Floats:
+    return np.minimum(samples.hours / FULL_WEIGHT_HOURS, 1)
+
+
+def _fit(samples: Samples, years: float, timeline: Timeline, earlier: History | None) -> History | None:
+    """Gauss-Newton steps for the products with O and L, each with new robust weights."""
+    fixed = {name: getattr(samples, name) for name in OPTICAL + THERMAL + WIND + TRANSIENT}
+    shapes = timeline.columns(samples.day)
+    base = _base_weights(samples) * ~timeline.in_dip(samples.day)
+    optical, thermal = (earlier.optical, earlier.thermal) if earlier else (samples.absorbed, samples.excess)
+    weights, strong = base, samples.strong > 0
+    for _ in range(4):
+        named = fixed | {name: shape * optical for name, shape in shapes.items()}
+        if timeline.seasonal:
+            named["loss trend"] = -shapes["trend"] * thermal
+        columns = np.array(list(named.values()))
+        coefficients = solve(columns, samples.heat, weights)
+        values = dict(zip(named, coefficients.tolist(), strict=True))
+        history = History(samples, years, timeline, named, values, weights, optical, thermal)
+        optical, thermal = history.part(OPTICAL), -history.part(THERMAL)
+        if np.median(optical / samples.irradiance) < 0.05:
+            return None
+        optical = np.maximum(optical, 0.02 * samples.irradiance)
+        residual = (samples.heat - coefficients @ columns) * np.sqrt(base)
+        scales = [max(spread(residual[(base > 0) & kind]), LEAST_NOISE_W_M2) for kind in (strong, ~strong)]
+        scale = np.where(strong, *scales)
+        weights = base * biweight(residual, scale) / scale**2
+    return history

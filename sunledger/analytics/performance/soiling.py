@@ -1,0 +1,62 @@
+"""When the collectors were washed, for dirt that builds up at a steady rate in between."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+
+from sunledger.analytics.resample import Floats
+
+LONGEST_DRY_SPELL = 800
+# The record can begin with this many days' dirt.
+DAYS_BEFORE = 200
+# What one more washing must take off the sum of squares, in variances of the residual.
+WASHING_PENALTY = 12.0
+
+
+def dirty_days(day: Floats, washings: Floats, first: float) -> Floats:
+    """Days since the latest washing, or since `first` before any."""
+    known = np.r_[min(first, *washings[:1], np.inf), washings]
+    return np.maximum(day - known[np.maximum(np.searchsorted(known, day, side="right") - 1, 0)], 0)
+
+
+def find_washings(
+    day: Floats, loss: Floats, weights: Floats, rate: float, noise: float, logged: Sequence[float]
+) -> Floats:
+    """The days from which `loss` best follows rate × days since the washing. The `logged` ones are among them.
+
+    This is optimal partitioning (Jackson et al. 2005) over the calendar, so a washing can fall in a gap.
+    """
+    origin = day[0] - DAYS_BEFORE
+    at = (day - origin).astype(int)
+    calendar = np.zeros((2, at[-1] + 1))
+    calendar[:, at] = weights, weights * loss / rate
+    forced = np.isin(np.arange(at[-1] + 1) + origin, logged)
+    longest = int(np.clip(1.3 * np.quantile(loss[weights > 0], 0.998) / rate, 60, LONGEST_DRY_SPELL))
+    previous = _partition(calendar[0], calendar[1], forced, WASHING_PENALTY * (noise / rate) ** 2, longest)
+    starts = [previous[-1]]
+    while starts[-1] > DAYS_BEFORE:
+        starts.append(previous[starts[-1]])
+    return np.array(starts[::-1]) + origin
+
+
+@njit(cache=True, nogil=True)
+def _partition(
+    weight: Floats, weighted_age: Floats, forced: np.ndarray, penalty: float, longest: int
+) -> np.ndarray:
+    """For each day, where the last segment begins in the best partition of the days before it."""
+    count = len(weight)
+    best = np.full(count + 1, np.inf)
+    best[: DAYS_BEFORE + 1] = 0.0
+    previous = np.zeros(count + 1, dtype=np.int64)
+    for start in range(count):
+        cost = best[start] + penalty
+        for end in range(start, min(start + longest, count)):
+            if forced[end] and end > start:
+                break
+            age = end - start
+            cost += age * (weight[end] * age - 2 * weighted_age[end])
+            if end >= DAYS_BEFORE and cost < best[end + 1]:
+                best[end + 1] = cost
+                previous[end + 1] = start
+    return previous

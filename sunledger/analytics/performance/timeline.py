@@ -1,0 +1,170 @@
+"""Splits a daily index near 1 into trend, season, dirt that washes off, steps that last and dips that pass."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunledger.analytics.performance.jumps import LEAST_STEP, Jump, find_jumps, find_step
+from sunledger.analytics.performance.regression import DAYS_PER_YEAR, seasons, solve_robustly, spread
+from sunledger.analytics.performance.soiling import dirty_days, find_washings
+from sunledger.analytics.resample import Floats
+
+LEAST_NOISE = 0.002
+LONGEST_DIP_DAYS = 270
+LEAST_FALL = 0.02
+MAX_STEPS = 8
+LEAST_RATE = 1e-5
+SLOPE_DAYS = 10
+# Soiling is believed if it takes this share off the squared residual.
+SOILING_EXPLAINS = 0.2
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The shape of the changes, without their sizes. Days count from 1970; a dip's last day is not in it."""
+
+    first: float
+    seasonal: bool
+    steps: tuple[float, ...] = ()
+    dips: tuple[tuple[float, float], ...] = ()
+    washings: Floats = field(default_factory=lambda: np.empty(0))
+
+    def columns(self, day: Floats) -> dict[str, Floats]:
+        """The regressors: `trend` in years, `season` harmonics, `dirt` in days, and each `step`."""
+        columns = {"trend": (day - self.first) / DAYS_PER_YEAR}
+        if self.seasonal:
+            columns |= {f"season {order}": wave for order, wave in enumerate(seasons(day))}
+        if len(self.washings):
+            columns["dirt"] = dirty_days(day, self.washings, self.first)
+        return columns | {f"step {start:.0f}": (day >= start) * 1.0 for start in self.steps}
+
+    def in_dip(self, day: Floats) -> NDArray[np.bool_]:
+        inside = np.zeros(len(day), dtype=bool)
+        for start, stop in self.dips:
+            inside |= (day >= start) & (day < stop)
+        return inside
+
+
+@dataclass(frozen=True)
+class Split:
+    """A timeline fitted to an index. `columns` begins with the constant."""
+
+    timeline: Timeline
+    sizes: dict[str, float]
+    columns: Floats
+    residual: Floats
+    weights: Floats
+
+    @property
+    def noise(self) -> float:
+        return max(spread(self.residual[self.weights > 0]), LEAST_NOISE)
+
+
+@dataclass(frozen=True)
+class Index:
+    """One value a day, with weights of up to 1."""
+
+    day: Floats
+    values: Floats
+    weights: Floats
+
+    def fit(self, timeline: Timeline) -> Split:
+        named = {"level": np.ones(len(self.day))} | timeline.columns(self.day)
+        columns = np.array(list(named.values()))
+        weights = self.weights * ~timeline.in_dip(self.day)
+        sizes, robust = solve_robustly(columns, self.values, weights, LEAST_NOISE)
+        return Split(
+            timeline, dict(zip(named, sizes, strict=True)), columns, self.values - sizes @ columns, robust
+        )
+
+
+def split(index: Index, timeline: Timeline, cleanings: Sequence[float] = ()) -> Split:
+    """Add to `timeline` what the index shows. Its own steps, known from the logbook, are kept.
+
+    A sharp fall is a step, or a dip if a like rise follows. Other sharp rises are washings if a sawtooth
+    fits, and steps if not.
+    """
+    known = timeline.steps
+    jumps = find_jumps(index.day, index.values)
+    dips, falls, rises = _pair([jump for jump in jumps if all(abs(jump.day - day) > 10 for day in known)])
+    steep = sorted((jump for jump in falls if jump.size < -LEAST_FALL), key=lambda jump: jump.size)
+    steps = known + tuple(jump.day for jump in steep[:MAX_STEPS])
+    best = _prune(index, index.fit(replace(timeline, dips=dips, steps=steps)), known)
+
+    logged = [day for day in cleanings if index.day[0] < day <= index.day[-1]]
+    if logged or len(rises) >= 2 + len(falls):
+        best = _try_soiling(index, best, logged)
+    while len(best.timeline.steps) < MAX_STEPS:
+        outside = ~best.timeline.in_dip(index.day)
+        capped = np.clip(best.residual, -10 * best.noise, 10 * best.noise)
+        step = find_step(
+            index.day[outside], capped[outside], index.weights[outside], best.columns[:, outside]
+        )
+        if step is None or step in best.timeline.steps:
+            break
+        best = index.fit(replace(best.timeline, steps=(*best.timeline.steps, step)))
+        if len(best.timeline.washings):
+            best = _settle_washings(index, best, logged)
+    return _prune(index, best, known)
+
+
+def _pair(jumps: list[Jump]) -> tuple[tuple[tuple[float, float], ...], list[Jump], list[Jump]]:
+    """Dips, and the falls and rises that are part of none."""
+    dips = []
+    falls: list[Jump] = []
+    rises = []
+    for jump in jumps:
+        if jump.size < 0:
+            falls.append(jump)
+        elif falls and jump.day - falls[-1].day <= LONGEST_DIP_DAYS and 0.6 < jump.size / -falls[-1].size < 2:
+            dips.append((falls.pop().day, jump.day))
+        else:
+            rises.append(jump)
+    return tuple(dips), falls, rises
+
+
+def _prune(index: Index, fitted: Split, known: tuple[float, ...]) -> Split:
+    """Without the steps that turned out not to last."""
+    steps = fitted.timeline.steps
+    kept = tuple(day for day in steps if day in known or abs(fitted.sizes[f"step {day:.0f}"]) >= LEAST_STEP)
+    return fitted if kept == steps else index.fit(replace(fitted.timeline, steps=kept))
+
+
+def _try_soiling(index: Index, plain: Split, logged: list[float]) -> Split:
+    """The first guess: dirt builds up at the median slope, from a clean level near the top of the scatter."""
+    used = plain.weights > 0
+    day, residual = index.day[used], plain.residual[used]
+    if len(day) < 3 * SLOPE_DAYS:
+        return plain
+    rate = -np.median(
+        (residual[SLOPE_DAYS:] - residual[:-SLOPE_DAYS]) / (day[SLOPE_DAYS:] - day[:-SLOPE_DAYS])
+    )
+    if rate < LEAST_RATE:
+        return plain
+    noise = max(spread(residual[SLOPE_DAYS:] - residual[:-SLOPE_DAYS]) / np.sqrt(2), LEAST_NOISE)
+    loss = np.quantile(residual, 0.9) - np.clip(plain.residual, residual.min(), residual.max())
+    washings = find_washings(
+        index.day, loss, index.weights * ~plain.timeline.in_dip(index.day), rate, noise, logged
+    )
+    soiled = _settle_washings(index, index.fit(replace(plain.timeline, washings=washings)), logged)
+    cap = (3 * plain.noise) ** 2
+    before, after = (index.weights @ np.minimum(each.residual**2, cap) for each in (plain, soiled))
+    return soiled if soiled.sizes["dirt"] < 0 and after < (1 - SOILING_EXPLAINS) * before else plain
+
+
+def _settle_washings(index: Index, fitted: Split, logged: list[float]) -> Split:
+    """Find the washings for the fitted rate and clean level, and fit those anew, until neither moves."""
+    for _ in range(6):
+        rate, timeline = -fitted.sizes["dirt"], fitted.timeline
+        if rate < LEAST_RATE:
+            break
+        residual = np.clip(fitted.residual, -10 * fitted.noise, 10 * fitted.noise)
+        loss = rate * dirty_days(index.day, timeline.washings, timeline.first) - residual
+        weights = index.weights * ~timeline.in_dip(index.day)
+        washings = find_washings(index.day, loss, weights, rate, fitted.noise, logged)
+        if np.array_equal(washings, timeline.washings):
+            break
+        fitted = index.fit(replace(timeline, washings=washings))
+    return fitted

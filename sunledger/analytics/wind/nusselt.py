@@ -1,0 +1,188 @@
+"""Nu = C Re^m Pr^⅓ at the glass and the box, for wind normal and parallel to the rows.
+
+As in Rodríguez-Hidalgo et al. (2011), the heat that reaches a surface follows from the absorber's temperature
+and the collector's construction. What the glass does not radiate to the sky is convection.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
+
+from sunledger.analytics.models.convection import PRANDTL, air_properties, hollands_nusselt, rayleigh
+from sunledger.analytics.performance.regression import estimate, jackknife, solve
+from sunledger.analytics.resample import Floats
+from sunledger.analytics.unavailable import Unavailable
+from sunledger.catalog.construction import Construction
+
+SECTOR_HALF_WIDTH = 10.0
+# Below this speed buoyancy is no longer small beside the wind.
+LEAST_SPEED_M_S = 1.0
+LEAST_ABSORBER_EXCESS_K = 20.0
+# Standard errors of what is not measured, and the relative error of a flux that is still of use.
+RESISTANCE_ERROR = 0.15
+SKY_ERROR_K = 5.0
+LARGEST_ERROR = 0.5
+MIN_INTERVALS = 100
+MIN_MONTHS = 3
+LEAST_REYNOLDS_RATIO = 2.0
+
+
+@dataclass(frozen=True)
+class SurfaceBin:
+    """One month's intervals at about one wind speed.
+
+    `nusselt` is from their summed flux and temperature rise, and `error` its relative standard error.
+    """
+
+    surface: str
+    flow: str
+    day: float
+    reynolds: float
+    nusselt: float
+    error: float
+    intervals: int
+
+
+@dataclass(frozen=True)
+class Correlation:
+    surface: str
+    flow: str
+    c: float
+    m: float
+    c_ci95: tuple[float, float]
+    m_ci95: tuple[float, float]
+    reynolds: tuple[float, float]
+    intervals: int
+
+
+@dataclass(frozen=True)
+class Nusselt:
+    correlations: tuple[Correlation, ...]
+    message: str
+
+
+def bin_surfaces(
+    build: Construction,
+    dates: ArrayLike,
+    *,
+    tilt: float,
+    wind_speed: Floats,
+    wind_angle: Floats,
+    ambient: Floats,
+    sky_temperature: Floats,
+    absorber: Floats,
+    glass: Floats,
+    box: Floats,
+) -> tuple[SurfaceBin, ...]:
+    """Bins from steady intervals, in °C and m/s. `wind_angle` is in degrees from the direction of the rows.
+
+    A surface that is not measured is NaN.
+    """
+    off_rows = np.abs((wind_angle + 90) % 180 - 90)
+    flows = {"normal": off_rows >= 90 - SECTOR_HALF_WIDTH, "parallel": off_rows <= SECTOR_HALF_WIDTH}
+    usable = (wind_speed >= LEAST_SPEED_M_S) & (absorber - ambient >= LEAST_ABSORBER_EXCESS_K)
+    month = np.asarray(dates, dtype="datetime64[M]").astype(np.int64)
+    bins = []
+    for (flow, chosen), (surface, celsius) in product(flows.items(), {"glass": glass, "box": box}.items()):
+        at = np.flatnonzero(
+            usable & chosen & np.isfinite(celsius + (sky_temperature if surface == "glass" else 0))
+        )
+        plate, face, air, sky = (
+            values[at] + zero_Celsius for values in (absorber, celsius, ambient, sky_temperature)
+        )
+        if surface == "glass":
+            arriving, emission = (
+                _gap_flux(build, plate, face, tilt),
+                build.glass_emissivity * Stefan_Boltzmann,
+            )
+            flux = arriving - emission * (face**4 - sky**4)
+            error = np.hypot(RESISTANCE_ERROR * arriving, 4 * emission * sky**3 * SKY_ERROR_K)
+        else:
+            flux = build.insulation_conductivity / build.insulation_thickness * (plate - face)
+            error = RESISTANCE_ERROR * flux
+        size = build.length if flow == "normal" else build.width
+        conductivity, viscosity = air_properties.py_func(air)
+        keys, group = np.unique(
+            month[at] * 100 + (2 * np.log2(wind_speed[at])).astype(int), return_inverse=True
+        )
+        parts = (
+            np.ones(len(at)),
+            wind_speed[at] * size / viscosity,
+            flux * size / conductivity,
+            face - air,
+            error * size / conductivity,
+        )
+        sums = (np.bincount(group, part, len(keys)).tolist() for part in parts)
+        bins += [
+            SurfaceBin(
+                surface,
+                flow,
+                _first_day(key // 100),
+                reynolds / count,
+                carried / rise,
+                doubt / carried,
+                int(count),
+            )
+            for key, count, reynolds, carried, rise, doubt in zip(keys.tolist(), *sums, strict=True)
+            if count >= 3 and doubt < LARGEST_ERROR * carried and rise > 0
+        ]
+    return tuple(bins)
+
+
+def fit_nusselt(bins: Sequence[SurfaceBin]) -> Nusselt | Unavailable:
+    """Straight lines through ln Nu against ln Re, with 95 % intervals from leaving out months."""
+    correlations = []
+    for surface, flow in product(("glass", "box"), ("normal", "parallel")):
+        rows = sorted(
+            (b.day, b.reynolds, b.nusselt, b.error, b.intervals)
+            for b in bins
+            if (b.surface, b.flow) == (surface, flow)
+        )
+        day, reynolds, nusselt, error, counts = np.array(rows, dtype=float).reshape(-1, 5).T
+        if (
+            counts.sum() < MIN_INTERVALS
+            or len(set(day)) < MIN_MONTHS
+            or reynolds.max() < LEAST_REYNOLDS_RATIO * reynolds.min()
+        ):
+            continue
+        columns, target = np.array([np.ones(len(day)), np.log(reynolds)]), np.log(nusselt / np.cbrt(PRANDTL))
+        shift = np.abs(solve(columns, error, counts))
+        log_c, m = map(
+            estimate, solve(columns, target, counts), jackknife(columns, target, counts, day).T, shift
+        )
+        c, low, high = np.exp(np.clip([log_c.value, *log_c.ci95], -50, 50)).tolist()
+        span = (float(reynolds.min()), float(reynolds.max()))
+        correlations.append(
+            Correlation(surface, flow, c, m.value, (low, high), m.ci95, span, int(counts.sum()))
+        )
+    if not correlations:
+        return Unavailable(
+            f"too little wind within {SECTOR_HALF_WIDTH:g}° of along or across the rows while the absorber was hot"
+        )
+    message = (
+        "Nu = C Re^m Pr^⅓ holds for this site and anemometer only. The intervals allow for errors in the "
+        "collector's inner resistances and the sky's temperature, which leave the glass far less certain than the box."
+    )
+    return Nusselt(tuple(correlations), message)
+
+
+def _first_day(month: int) -> float:
+    return float(np.datetime64(month, "M").astype("datetime64[D]").astype(np.int64))
+
+
+def _gap_flux(build: Construction, plate: Floats, glass: Floats, tilt: float) -> Floats:
+    """Convection (Hollands et al. 1976) and radiation from the absorber to the glass, in W/m²."""
+    numbers, unit = (
+        np.array(
+            [rayleigh(*pair, build.air_gap) for pair in zip(plate.tolist(), glass.tolist(), strict=True)]
+        )
+        .reshape(-1, 2)
+        .T
+    )
+    nusselt = np.array([hollands_nusselt(number, float(tilt)) for number in numbers.tolist()])
+    emission = Stefan_Boltzmann / (1 / build.glass_emissivity + 1 / build.absorber_emissivity - 1)
+    return nusselt * unit * (plate - glass) + emission * (plate**4 - glass**4)

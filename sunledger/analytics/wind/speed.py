@@ -1,0 +1,147 @@
+"""The wind terms of ISO 9806, a3 u ΔT and a6 u G, from a fitted history."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sunledger.analytics.performance.history import History
+from sunledger.analytics.performance.regression import Estimate, group_means
+from sunledger.analytics.performance.samples import SECTORS
+from sunledger.analytics.unavailable import Unavailable
+from sunledger.analytics.wind.nusselt import Nusselt
+
+# A collector test must span 1 to 4 m/s; evenly covered, that is a standard deviation of 0.87 m/s.
+LEAST_SPREAD_M_S = 0.8
+MIN_DAYS = 20
+# `no_effect` needs an interval that rules out this a3, in J/(m³ K): about 5 % of a flat plate's loss at 3 m/s.
+RELEVANT_A3 = 0.06
+# Standard errors that the scatter cannot show: a fixed part, and a share for the anemometer's own error.
+A3_ERROR = 0.006
+A6_ERROR = 0.001
+ANEMOMETER_ERROR = 0.03
+LEAST_SECTOR_SHARE = 0.03
+
+
+@dataclass(frozen=True)
+class Sector:
+    """`share` is this direction's part of Σ u ΔT."""
+
+    direction: str
+    share: float
+    a3: float | None = None
+    ci95: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class SpeedBin:
+    """The loss coefficient above that in calm air, measured and as a3 u."""
+
+    wind_speed_m_s: float
+    extra_loss_w_m2_k: float
+    fitted_w_m2_k: float
+    low_w_m2_k: float
+    high_w_m2_k: float
+
+
+@dataclass(frozen=True)
+class Wind:
+    """a3 in J/(m³ K) and a6 in s/m, per gross area and for the speed at the plant's own anemometer."""
+
+    status: Literal["effect", "no_effect", "not_identifiable"]
+    message: str
+    a3: float | None = None
+    ci95: tuple[float, float] | None = None
+    a6: Estimate | None = None
+    mean_speed_m_s: float | None = None
+    speed_spread_m_s: float | None = None
+    cost_kwh: float | None = None
+    cost_kwh_per_year: float | None = None
+    sectors: tuple[Sector, ...] = ()
+    curve: tuple[SpeedBin, ...] = ()
+    nusselt: Nusselt | Unavailable | None = None
+
+
+def estimate_wind(history: History | None) -> Wind:
+    """a3, and a6 if it is clearly above 0, after allowing for irradiance, temperature, season and ageing."""
+    too_few = Wind(
+        "not_identifiable", f"Wind loss needs {MIN_DAYS} days of steady operation with wind readings."
+    )
+    if history is None:
+        return too_few
+    samples = history.samples
+    hours = samples.hours * (history.weights > 0) * (samples.windless_excess == 0)
+    if len(np.unique(samples.day[hours > 0])) < MIN_DAYS:
+        return too_few
+    mean = float(np.average(samples.wind, weights=hours))
+    spread = float(np.sqrt(max(np.average(samples.wind_squared, weights=hours) - mean**2, 0)))
+
+    def unknown(reason: str) -> Wind:
+        message = f"Wind loss cannot be told: {reason}."
+        return Wind("not_identifiable", message, mean_speed_m_s=mean, speed_spread_m_s=spread)
+
+    if spread < LEAST_SPREAD_M_S:
+        return unknown(f"the wind varied too little while the field ran ({mean:.1f} ± {spread:.1f} m/s)")
+    regression = history.regress()
+    a6 = regression.estimate({"wind_irradiance": -1}, A6_ERROR)
+    without = () if a6.ci95[0] > 0 else ("wind_irradiance",)
+    if without:
+        regression = history.regress(without)
+    allowance = float(np.hypot(A3_ERROR, ANEMOMETER_ERROR * regression.values["wind_excess"]))
+    a3 = regression.estimate({"wind_excess": -1}, allowance)
+    figure = f"a3 is {a3.value:.3f} J/(m³ K), 95 % interval {a3.ci95[0]:.3f} to {a3.ci95[1]:.3f}"
+
+    status: Literal["effect", "no_effect"]
+    if a3.ci95[0] > 0 or not without:
+        also = "" if without else f"; a6 is {a6.value:.4f} ± {a6.margin:.4f} s/m"
+        status, message = "effect", f"Wind adds to the loss: {figure}{also}."
+    elif a3.ci95[1] >= RELEVANT_A3:
+        return unknown(f"the data allow both none and a loss that matters ({figure})")
+    elif a3.ci95[1] < 0 and a3.value < -RELEVANT_A3 / 2:
+        return unknown(f"heat rises with the wind, so something else varies with it ({figure})")
+    else:
+        status, message = "no_effect", f"Wind adds no loss that matters: {figure}."
+    return Wind(
+        status,
+        message,
+        a3.value,
+        a3.ci95,
+        None if without else a6,
+        mean,
+        spread,
+        sectors=_sectors(history, without, allowance),
+        curve=_curve(history, a3, hours),
+    )
+
+
+def _sectors(history: History, without: tuple[str, ...], allowance: float) -> tuple[Sector, ...]:
+    samples = history.samples
+    columns = {name: getattr(samples, name) for name in SECTORS}
+    total = sum(history.typical(np.abs(column)) for column in columns.values())
+    if total == 0:
+        return ()
+    # What is left is wind of unknown direction, or else only the rounding of the stored columns.
+    rest = samples.wind_excess - sum(columns.values())
+    regression = history.regress(without, columns | {"wind_excess": rest * (np.abs(rest) > 0.1)})
+    sectors = []
+    for name, column in columns.items():
+        share = history.typical(np.abs(column)) / total
+        a3 = regression.estimate({name: -1}, allowance)
+        sectors.append(Sector(name, share, *((a3.value, a3.ci95) if share >= LEAST_SECTOR_SHARE else ())))
+    return tuple(sectors)
+
+
+def _curve(history: History, a3: Estimate, hours: np.ndarray) -> tuple[SpeedBin, ...]:
+    samples = history.samples
+    warm = samples.excess > 10
+    excess = np.where(warm, samples.excess, 1)
+    speed = samples.wind_excess / excess
+    extra = (history.part(history.columns) - samples.heat) / excess + a3.value * speed
+    weights = hours * warm * excess**2
+    _, speeds, total = group_means(np.floor(speed), speed, weights)
+    _, losses, _ = group_means(np.floor(speed), extra, weights)
+    return tuple(
+        SpeedBin(u, loss, a3.value * u, a3.ci95[0] * u, a3.ci95[1] * u)
+        for u, loss, weight in zip(speeds.tolist(), losses.tolist(), total, strict=True)
+        if weight >= 0.005 * total.sum()
+    )

@@ -1,0 +1,74 @@
+"""`sunledger simulate`."""
+
+from datetime import date
+from pathlib import Path
+
+from sunledger.cli.common import WorkspaceDir, say
+
+
+def simulate(
+    plant: str = "simulated",
+    /,
+    *,
+    workspace: WorkspaceDir = Path(),
+    fleet: int | None = None,
+    years: float = 6,
+    start: date = date(2018, 1, 1),
+    seed: int = 0,
+    step: int = 600,
+    climate: str | None = None,
+    collector: str | None = None,
+    ageing: float | None = None,
+    a3: float | None = None,
+    soiling: float | None = None,
+    fault: list[str] | None = None,
+) -> None:
+    """Write a simulated plant, or a fleet of them, as plant files and logger files.
+
+    Parameters
+    ----------
+    plant
+        The id of the plant.
+    fleet
+        Write this many varied plants, sim-001 and so on, instead of one.
+    years
+        Length of the record.
+    start
+        Its first date.
+    seed
+        The same seed gives the same files.
+    step
+        The logger's step in seconds.
+    climate
+        continental (the default), maritime, mediterranean, desert or southern.
+    collector
+        flat_plate (the default), large_flat_plate, evacuated_tube or rodriguez_hidalgo.
+    ageing
+        Loss of optical efficiency in % a year.
+    a3
+        Wind dependence of heat loss in J/(m³ K).
+    soiling
+        Loss to dirt in % a day, until it rains.
+    fault
+        KIND:DATE or KIND:DATE:DAYS, such as stagnation:2019-07-01:5. Can be repeated.
+    """
+    from dataclasses import replace
+
+    from sunledger import simulator
+    from sunledger.errors import ConfigError
+    from sunledger.simulator.options import chosen
+
+    if not 0 < years <= 50:
+        raise ConfigError(f"--years is {years}. Give more than 0 and at most 50.")
+    if fleet is None:
+        base = {plant: simulator.Scenario(seed=seed, start=start, days=round(years * 365.25))}
+    elif 1 <= fleet <= 10_000:
+        base = simulator.fleet(fleet, seed, years, start)
+    else:
+        raise ConfigError(f"--fleet is {fleet}. Give a number of plants from 1 to 10000.")
+    settings = {"step_seconds": step, "ageing": ageing, "a3": a3, "soiling": soiling}
+    for plant_id, scenario in base.items():
+        scenario = replace(scenario, **{key: value for key, value in settings.items() if value is not None})
+        path = simulator.write_plant(workspace, plant_id, chosen(scenario, climate, collector, fault or ()))
+        say(f"Wrote {path} and {scenario.days} simulated days.")
+    say(f"Next: sunledger run -w {workspace}")
