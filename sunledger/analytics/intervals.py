@@ -25,7 +25,8 @@ def prepare(measured: xr.Dataset, plant: Plant) -> tuple[xr.Dataset, xr.Dataset]
     same span at the logger's step, but no finer than a minute and no coarser than the intervals.
     """
     grid = _grid(measured, plant)
-    sun_time = _sun_time(grid)
+    light = [channel.key for channel in plant.channels() if channel.name in ("poa_global", "ghi")]
+    sun_time = _sun_time(grid, instants=bool(light) and set(light) <= set(measured.attrs.get("instant", ())))
     sun = sun_position(sun_time, plant.latitude, plant.longitude, plant.elevation)
     weather, weather_flagged = _good_readings(measured, plant.weather)
     site: Columns = {
@@ -33,14 +34,18 @@ def prepare(measured: xr.Dataset, plant: Plant) -> tuple[xr.Dataset, xr.Dataset]
         for name, values in weather.items()
     }
     site |= {"solar_zenith": sun.zenith, "solar_azimuth": sun.azimuth, "dni_extra": sun.dni_extra}
-    site["_sun_time"] = sun_time
+    site |= {"_sun_time": sun_time} | _flagged_intervals(weather_flagged, grid)
     fine_site = {n: grid.mean(v, grid.fine_step) for n, v in weather.items() if n == "ambient_temperature"}
 
     coarse, fine = [], []
     for key, array in plant.arrays.items():
         sensors, flagged = _good_readings(measured.sel(array=key), array.sensors)
         columns, samples = _array_intervals(sensors, grid, sun, array)
-        coarse.append(columns | {"implausible": grid.share(flagged | weather_flagged)})
+        none = np.zeros(measured.sizes["time"], dtype=bool)
+        columns["implausible"] = grid.share(
+            np.any([none, *flagged.values(), *weather_flagged.values()], axis=0)
+        )
+        coarse.append(columns | _flagged_intervals(flagged, grid))
         fine.append({name: grid.mean(samples[name], grid.fine_step) for name in _FINE if name in samples})
     return (
         _dataset(site, coarse, plant, grid.time()).assign_attrs(step_seconds=grid.step),
@@ -57,24 +62,31 @@ def _grid(measured: xr.Dataset, plant: Plant) -> Grid:
     return Grid(first, step, start, stop)
 
 
-def _sun_time(grid: Grid) -> NDArray[np.datetime64]:
-    """The middle of each interval, or of the logger's where that is longer."""
+def _sun_time(grid: Grid, *, instants: bool) -> NDArray[np.datetime64]:
+    """The middle of each interval, or of the logger's where that is longer.
+
+    Readings of an instant hold at the start of the logger's step, so their middle comes half a step earlier.
+    """
     halves = np.arange(grid.start, grid.stop, INTERVAL_SECONDS // 2)
     step = max(grid.step, INTERVAL_SECONDS)
     middle = (halves // step * step + step // 2).reshape(-1, 2).sum(axis=1) // 2
+    middle -= grid.step // 2 if instants else 0
     return middle.astype("datetime64[s]").astype("datetime64[ns]")
 
 
-def _good_readings(measured: xr.Dataset, names: Iterable[str]) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
-    """Each sensor with NaN for what is not good, and the samples at which any of them is flagged."""
-    readings = {}
-    flagged = np.zeros(measured.sizes["time"], dtype=bool)
+def _good_readings(measured: xr.Dataset, names: Iterable[str]) -> tuple[dict[str, Floats], Columns]:
+    """Each sensor with NaN for what is not good, and the samples at which it is flagged."""
+    readings, flagged = {}, {}
     for name in names:
         flag = measured[f"{name}_flag"].to_numpy()
         values = np.where(flag == Quality.GOOD, measured[name].to_numpy(), np.nan).astype(float)
         readings[name] = np.maximum(values, 0) if SENSORS[name].units == "W m-2" else values
-        flagged |= flag > Quality.GOOD
+        flagged[name] = flag > Quality.GOOD
     return readings, flagged
+
+
+def _flagged_intervals(flagged: Columns, grid: Grid) -> Columns:
+    return {f"_flagged_{name}": grid.share(samples) > 0 for name, samples in flagged.items()}
 
 
 def _array_intervals(

@@ -42,6 +42,14 @@ def parse_period(text: str) -> Period:
         ) from None
 
 
+def last_complete(kind: Literal["week", "month"], last_day: date) -> Period:
+    """The latest week or month that ends on `last_day` or before."""
+    next_day = last_day + timedelta(1)
+    if kind == "week":
+        return _single(f"{next_day - timedelta(7):%G-W%V}")
+    return _single(f"{next_day.replace(day=1) - timedelta(1):%Y-%m}")
+
+
 def _single(text: str) -> Period:
     match = re.fullmatch(r"((?:19|2[01])\d\d)(?:-?[Ww](\d\d?)|-(\d\d?)(?:-(\d\d?))?)?", text)
     if not match:

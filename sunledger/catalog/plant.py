@@ -1,5 +1,6 @@
 """The plant file: site, sources, arrays and which column holds which sensor."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, tzinfo
@@ -12,6 +13,7 @@ from sunledger.catalog.collector import Collector
 from sunledger.catalog.fluid import Fluid
 from sunledger.catalog.library import find_collector
 from sunledger.catalog.logbook import Logbook
+from sunledger.catalog.power_check_options import PowerCheckOptions
 from sunledger.catalog.schema import Table, Zone, mistakes, read_toml, refuse_unknown, validate
 from sunledger.catalog.sky_options import SkyOptions
 from sunledger.catalog.source import Source
@@ -71,6 +73,7 @@ class Array(Table):
     commissioned: date | None = None
     fluid: Fluid | None = None
     collector: Collector | None = None
+    power_check: PowerCheckOptions = Field(default_factory=PowerCheckOptions)
     sensors: dict[str, Sensor] = Field(default_factory=dict)
 
     @field_validator("collector", mode="before")
@@ -96,6 +99,8 @@ class Array(Table):
         flow = self.sensors.keys() & {"volume_flow", "mass_flow"}
         if flow and not self.fluid and not self.sensors.keys() & {"power", "heat_counter"}:
             wrong["fluid"] = 'missing: heat from flow needs it. Add, say, fluid = "water".'
+        if self.rows > 1 and (self.ground_cover or 0) * math.cos(math.radians(self.tilt or 0)) > 1:
+            wrong["row_spacing"] = "is so small that the rows overlap. Give metres from one row to the next."
         if self.tracker and self.tracker.backtrack and not self.ground_cover:
             wrong["tracker.backtrack"] = "needs row_spacing and the collector's slope_length."
         if wrong:
@@ -150,7 +155,7 @@ class Plant(Table):
 
     @model_validator(mode="after")
     def _sources_exist(self) -> Self:
-        wrong = {}
+        wrong = dict(self.logbook.unknown_arrays(self.arrays))
         channels = self.channels()
         for channel in channels:
             if channel.sensor.source is None and len(self.sources) > 1:

@@ -75,7 +75,9 @@ def _explain(detail: ErrorDetails) -> list[str]:
     where = [str(part) for part in detail["loc"]]
     if detail["type"] == "keys":
         return [f"{'.'.join([*where, key])}: {text}" for key, text in detail["ctx"]["found"].items()]
-    if detail["type"] == "missing":
+    if detail["input"] == "?":  # as `sunledger init` marks what it cannot know
+        text = "left to fill in."
+    elif detail["type"] == "missing":
         text = "missing. Add this key."
     elif detail["type"] == "value_error":
         text = detail["msg"].removeprefix("Value error, ")

@@ -1,0 +1,77 @@
+"""A simulated fleet from CSV to a finished audit: scaling in plants and workers, and one new day.
+
+    python benchmarks/fleet.py [--plants 100] [--years 10]
+
+The full size needs about 15 GB of disk under benchmarks/work/.
+"""
+
+import argparse
+import json
+import shutil
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import repeat
+from pathlib import Path
+
+from measure import SUNLEDGER, WORK, Cost, measure
+
+from sunledger.simulator import Scenario, fleet, write_plant
+
+
+def write(workspace: Path, scenarios: dict[str, Scenario]) -> None:
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(write_plant, repeat(workspace), scenarios, scenarios.values()))
+
+
+def run_and_audit(workspace: Path, plants: list[str], workers: int, *, fresh: bool = True) -> Cost:
+    for made in ("store", "reports") if fresh else ():
+        shutil.rmtree(workspace / made, ignore_errors=True)
+    costs = [
+        measure([*SUNLEDGER, verb, *plants, "-w", workspace, "--workers", workers])
+        for verb in ("run", "audit")
+    ]
+    return Cost(sum(cost.seconds for cost in costs), max(cost.peak_mib for cost in costs), "")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plants", type=int, default=100)
+    parser.add_argument("--years", type=int, default=10)
+    options = parser.parse_args()
+    workspace, scenarios = WORK / "fleet", fleet(options.plants, seed=0, years=options.years)
+    shutil.rmtree(workspace, ignore_errors=True)
+    # The new day is the last of a year: the costliest, since that whole year is worked through again.
+    write(
+        workspace, {plant: replace(scenario, days=scenario.days - 1) for plant, scenario in scenarios.items()}
+    )
+    everyone = list(scenarios)
+    few = everyone[:10]
+
+    run_and_audit(workspace, few[:1], 1)  # fills the caches
+    one, two = (run_and_audit(workspace, few, workers) for workers in (1, 2))
+    print(f"{len(few):3} plants, 1 worker    {one}")
+    print(
+        f"{len(few):3} plants, 2 workers   {two}   {one.seconds / two.seconds:.2f} times as fast", flush=True
+    )
+    full = run_and_audit(workspace, everyone, 2)
+    print(
+        f"{len(everyone):3} plants, 2 workers   {full}   {full.seconds / two.seconds:.1f} times as long",
+        flush=True,
+    )
+
+    write(workspace, scenarios)
+    day = run_and_audit(workspace, everyone, 2, fresh=False)
+    print(f"    one new day         {day}   {day.seconds / full.seconds:.3f} of the full run")
+    print(f"    nothing new         {run_and_audit(workspace, everyone, 2, fresh=False)}")
+
+    audit = json.loads((workspace / "reports" / "audit" / "audit.json").read_text())
+    order = [entry["plant"] for entry in audit["arrays"] if entry["rank"]]
+    planted = {plant for plant, scenario in scenarios.items() if scenario.condition < 0.9}
+    last = set(order[len(order) - len(planted) :])
+    print(
+        f"ranked {len(order)}; of {len(planted)} planted bad plants, {len(planted & last)} are in the last places"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+"""Progress while the steps run, and the few lines that close a run."""
+
+import json
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Self
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from sunledger.cli.common import plain, say, warn
+from sunledger.flows.context import Context
+from sunledger.flows.outcome import Outcome, count
+from sunledger.flows.steps import Listener
+
+_WARNINGS_SHOWN = 20
+_PLANTS_SHOWN = 10
+
+
+class Reporter(Listener):
+    """A line for each step that did something, and on a terminal a bar as well."""
+
+    def __init__(self, steps: int) -> None:
+        self.outcomes: list[Outcome] = []
+        self._began = time.monotonic()
+        self._lock = threading.Lock()
+        columns = (
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False),
+        )
+        self._bar = Progress(
+            *columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+        )
+        self._task = self._bar.add_task("", total=steps)
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            self._bar.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if sys.stderr.isatty():
+            self._bar.stop()
+
+    def started(self, plant: str, step: str) -> None:
+        self._bar.update(self._task, description=plain(f"{step} {plant}"))
+
+    def waiting(self, plant: str) -> None:
+        warn(f"{plant}: waiting for another run to finish with this plant")
+
+    def finished(self, outcome: Outcome) -> None:
+        name = outcome.plant or outcome.step
+        with self._lock:
+            self.outcomes.append(outcome)
+            self._bar.advance(self._task)
+            if outcome.done:
+                say(f"{name}: {outcome.done}")
+            for message in outcome.warnings[:_WARNINGS_SHOWN]:
+                warn(f"{name}: warning: {message}")
+            if (more := len(outcome.warnings) - _WARNINGS_SHOWN) > 0:
+                warn(f"{name}: {count(more, 'more warning')}; summary.json will list them all.")
+            for message in (*outcome.failures, *(outcome.error or "").splitlines()):
+                warn(f"{name}: error: {message}")
+
+    def close(self, context: Context, plants: Sequence[str], *, published: bool) -> None:
+        stopped = [outcome.plant for outcome in self.outcomes if outcome.error and outcome.plant]
+        changed = {outcome.plant for outcome in self.outcomes if outcome.done} - set(stopped)
+        skipped = sum(len(outcome.failures) for outcome in self.outcomes)
+        unchanged = len(plants) - len(changed) - len(stopped)
+        parts = {
+            f"{count(len(changed), 'plant')} updated": changed,
+            f"{count(unchanged, 'plant')} with nothing new": unchanged,
+            f"{count(len(stopped), 'plant')} failed ({', '.join(stopped)})": stopped,
+            f"{count(skipped, 'file')} unreadable": skipped,
+        }
+        say(
+            f"\nDone in {time.monotonic() - self._began:.1f} s: {', '.join(text for text in parts if parts[text])}."
+        )
+        if published and len(stopped) < len(plants):
+            for plant in plants if len(plants) <= _PLANTS_SHOWN else ():
+                with suppress(OSError):
+                    if plant not in stopped:
+                        _headlines(json.loads((context.reports / plant / "summary.json").read_bytes()))
+            say(f"Open {context.reports / (plants[0] if len(plants) == 1 else '') / 'index.html'}")
+
+
+def _headlines(summary: dict) -> None:
+    plant, period = summary["plant"], summary["period"]
+    for key, array in summary["arrays"].items():
+        figures = ["heat not measured" if array["heat_mwh"] is None else f"{array['heat_mwh']:,.2f} MWh"]
+        for name, words in (("efficiency", "efficiency"), ("measured_to_expected", "of expected heat")):
+            figures += [] if array[name] is None else [f"{100 * array[name]:.1f} % {words}"]
+        label = f"{plant['id']}/{key}{' (simulated data)' if plant['simulated'] else ''}"
+        say(f"  {label}, {period['start']} to {period['end']}: {', '.join(figures)}")
+    for analysis in summary["analyses"]:
+        if analysis["name"] in ("heat", "irradiation") and analysis["missing"]:
+            say(f"  {plant['id']}/{analysis['array']}: {analysis['name']} needs {analysis['missing']}")

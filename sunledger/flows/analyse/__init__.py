@@ -1,0 +1,77 @@
+"""The analyse step: `measured` to `intervals`, `daily` and the summary."""
+
+from sunledger.errors import SunledgerError
+from sunledger.flows.analyse.windows import History
+from sunledger.flows.compute import Compute, Task
+from sunledger.flows.context import Job
+from sunledger.flows.keys import analysis_key, key_of, measured_key
+from sunledger.flows.outcome import Outcome, count
+from sunledger.storage.manifest import Manifest, Result
+from sunledger.storage.plant_store import Writer
+
+
+def analyse(job: Job, writer: Writer, compute: Compute) -> Outcome:
+    """Learn on the baseline, work through each year that changed, and summarise all years."""
+    manifest = writer.manifest
+    measured = manifest.level("measured")
+    if not measured or {part.key for part in measured.values()} != {measured_key(job.plant)}:
+        state = (
+            "the plant file or sunledger has changed since ingest" if measured else "nothing is ingested yet"
+        )
+        raise SunledgerError(f"{state}. Run `sunledger run {job.id}`.")
+    history, settings = History(job.plant, manifest), analysis_key(job.plant)
+    results = {"ledger": manifest.results["ledger"]}
+
+    def stands(name: str, key: str) -> bool:
+        return not job.force and name in manifest.results and manifest.results[name].key == key
+
+    learnt = None
+    for index, window in enumerate(history.baselines()):
+        name, key = f"learnt/{index}", key_of(settings, window.inputs(manifest), learnt)
+        if stands(name, key):
+            results[name] = manifest.results[name]
+        else:
+            (results[name],) = compute.anywhere(
+                Task("analyse.blocks.learn", job, manifest, window, learnt, key)
+            )
+        learnt, results["learnt"] = results[name].object, results[name]
+        if results[name].final:
+            break
+
+    windows = history.years()
+    keys = {year: key_of(settings, window.inputs(manifest), learnt) for year, window in windows.items()}
+    stale = [year for year in windows if not stands(f"digest/{year}", keys[year])]
+    summary_key = f"{settings}-{key_of(keys, results['ledger'].object, job.plant_file_sha256)}"
+    if not stale and stands("summary", summary_key):
+        writer.commit(manifest.model_copy(update={"results": results | _analysed(manifest, list(windows))}))
+        return Outcome(job.id, "analyse")
+
+    tasks = [Task("analyse.blocks.analyse_year", job, manifest, windows[y], learnt, keys[y]) for y in stale]
+    blocks = dict(zip(stale, compute.anywhere(*tasks) if tasks else (), strict=True))
+    parts, kept = dict(measured), [year for year in windows if year not in blocks]
+    results |= _analysed(manifest, kept)
+    parts |= {name: manifest.parts[name] for name in (f"intervals/{year}" for year in kept)}
+    fresh = {}
+    for year, (intervals, digest, packed_daily) in blocks.items():
+        parts[f"intervals/{year}"], results[f"digest/{year}"], fresh[year] = intervals, digest, packed_daily
+    parts |= manifest.level("daily")
+    draft = manifest.model_copy(update={"parts": parts, "results": results})
+    ((daily, summary),) = compute.anywhere(Task("analyse.summary.conclude", job, draft, fresh, key_of(keys)))
+    results = results | {"summary": Result(key=summary_key, object=summary)}
+    writer.commit(draft.model_copy(update={"parts": parts | {"daily": daily}, "results": results}))
+    return Outcome(job.id, "analyse", f"analysed {count(len(stale), 'year')}" if stale else "summarised")
+
+
+def _analysed(manifest: Manifest, years: list[int]) -> dict[str, Result]:
+    names = {"summary", *(f"digest/{year}" for year in years)}
+    return {name: result for name, result in manifest.results.items() if name in names}
+
+
+def require_analysis(job: Job, manifest: Manifest) -> None:
+    """Stored results may be shown only with the plant file and the code that made them."""
+    summary = manifest.results.get("summary")
+    if summary is None or not summary.key.startswith(analysis_key(job.plant)):
+        state = (
+            "the plant file or sunledger has changed since the analysis" if summary else "not analysed yet"
+        )
+        raise SunledgerError(f"{state}. Run `sunledger run {job.id}`.")

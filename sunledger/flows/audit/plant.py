@@ -1,0 +1,108 @@
+"""The task that gathers the audit's figures for the arrays of one plant."""
+
+import json
+import math
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sunledger.analytics.audit import MIN_COVERAGE, MIN_DAYS, standing
+from sunledger.catalog.period import Period
+from sunledger.flows.analyse import require_analysis
+from sunledger.flows.context import Job
+from sunledger.storage.levels import load
+from sunledger.storage.manifest import Manifest
+
+Json = dict[str, Any]
+_OUTAGES = ("stagnation", "tracker_off_sun")
+_SUMS = {
+    "measured": "compared_heat_kwh_m2",
+    "expected": "expected_heat_kwh_m2",
+    "absorbed": "compared_absorbed_kwh_m2",
+}
+_COPIED = (
+    "collector", "gross_area", "heat_mwh", "heat_kwh_m2", "irradiation_kwh_m2", "efficiency", "coverage",
+    "measured_to_expected",
+)  # fmt: skip
+
+
+def gather(job: Job, period: Period | None) -> tuple[list[Json], Json]:
+    """An entry for each array, and the inputs behind them."""
+    summary, daily = job.store.consistently(partial(_read, job, period))
+    days = daily.sel(time=slice(summary["period"]["start"], summary["period"]["end"]))
+    entries = [_entry(summary, key, days.sel(array=key), period) for key in job.plant.arrays]
+    files = [{"path": file["path"], "sha256": file["sha256"]} for file in summary["inputs"]["files"]]
+    return entries, summary["inputs"] | {"files": files}
+
+
+def _read(job: Job, period: Period | None, manifest: Manifest) -> tuple[Json, xr.Dataset]:
+    require_analysis(job, manifest)
+    if period is None:
+        daily = load(job.store, manifest, "daily", [*_SUMS.values(), "measured_to_expected"])
+        return json.loads(job.store.get(manifest.results["summary"].object)), daily
+    from sunledger.flows.analyse.summary import Analysis
+
+    analysis = Analysis(job, manifest)
+    return analysis.summary(period), analysis.daily
+
+
+def _entry(summary: Json, key: str, daily: xr.Dataset, period: Period | None) -> Json:
+    plant, array = summary["plant"], summary["arrays"][key]
+    findings = [finding for finding in summary["findings"] if finding["array"] in (None, key)]
+    compared_days = int(np.isfinite(daily["measured_to_expected"]).sum())
+    entry = {
+        "rank": None,
+        "plant": plant["id"],
+        "array": key,
+        **{name: plant[name] for name in ("name", "simulated", "credit")},
+        **{name: summary["period"][name] for name in ("start", "end")},
+        **{name: array[name] for name in _COPIED},
+        "compared_days": compared_days,
+        **dict.fromkeys(("score", "delivered_share", "availability", "lost_mwh", "outlier")),
+        "below_threshold": False,
+        "power_check": _power_check(array["power_check"]),
+        "ageing": _ageing(array["ageing"]),
+        "findings": len(findings),
+        "open_findings": [
+            {name: finding[name] for name in ("kind", "start", "end", "message")}
+            for finding in findings
+            if finding["open"]
+        ],
+        "findings_lost_mwh": sum(finding["lost_kwh"] or 0 for finding in findings) / 1000,
+        "notes": [*array["expected"].get("notes", []), *summary["warnings"]],
+    }
+    sums = {name: float(np.nansum(daily[variable])) for name, variable in _SUMS.items()}
+    least_days = min(MIN_DAYS, math.ceil(period.days / 2)) if period else MIN_DAYS
+    needs = next(
+        (a["missing"] for a in summary["analyses"] if (a["array"], a["name"]) == (key, "quasi_dynamic")), None
+    )
+    if needs:
+        return entry | {"status": "unavailable", "reason": f"expected heat needs {needs}"}
+    if array["coverage"] < MIN_COVERAGE:
+        reason = f"data covers {100 * array['coverage']:.0f} % of the period; a rank needs {100 * MIN_COVERAGE:.0f} %"
+        return entry | {"status": "too_little_data", "reason": reason}
+    if compared_days < least_days or sums["expected"] <= 0:
+        reason = f"heat can be compared on {compared_days} day(s) of operation; a rank needs {least_days}"
+        return entry | {"status": "too_little_data", "reason": reason}
+    lost_kwh = sum(finding["lost_kwh"] or 0 for finding in findings if finding["kind"] in _OUTAGES)
+    figures = asdict(standing(**sums, outage=lost_kwh / array["gross_area"]))
+    lost_mwh = figures.pop("shortfall") * array["gross_area"] / 1000
+    return entry | figures | {"status": "ranked", "reason": None, "lost_mwh": lost_mwh}
+
+
+def _power_check(checks: Json) -> Json:
+    """The most detailed formula that reached a verdict."""
+    ran = [(number, checks.get(f"formula_{number}", {})) for number in (3, 2, 1)]
+    ran = [(number, check) for number, check in ran if "hours" in check]
+    if not ran:
+        return {"verdict": "unavailable", "formula": None, "ratio": None, "hours": None}
+    number, check = min(ran, key=lambda pair: pair[1]["passed"] is None)
+    return {"verdict": check["status"], "formula": number, "ratio": check["ratio"], "hours": check["hours"]}
+
+
+def _ageing(ageing: Json) -> Json:
+    note = ageing["pyranometer"]["message"] if ageing.get("qualified") else None
+    return {name: ageing.get(name) for name in ("status", "optical_pct_per_year", "ci95")} | {"note": note}

@@ -1,0 +1,148 @@
+"""Where tasks run. Every task goes through Dask: in this process, in a pool of processes, or on a cluster."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from importlib import import_module
+from typing import Any, Self
+
+from sunledger.errors import ConfigError, PassingError, SunledgerError
+from sunledger.flows.keys import algorithm_version
+
+# A new process spends about two seconds on imports, which fewer plants do not earn back.
+PLANTS_WORTH_PROCESSES = 4
+CLUSTER_PATIENCE_SECONDS = 30
+
+
+class Task:
+    """A call of `sunledger.flows.<name>`. It goes by name, so that only who runs it pays for its imports."""
+
+    def __init__(self, name: str, *arguments: object) -> None:
+        self.name, self._arguments, self._version = name, arguments, algorithm_version("analyse")
+
+    def __call__(self) -> Any:
+        if algorithm_version("analyse") != self._version:
+            raise SunledgerError(
+                "a Dask worker has another version of sunledger. Install the same on all of them."
+            )
+        module, _, function = self.name.rpartition(".")
+        with _IMPORTING:  # threads that import packages with inner cycles at once can see them half-made
+            found: Callable[..., Any] = getattr(import_module(f"sunledger.flows.{module}"), function)
+        return found(*self._arguments)
+
+
+_IMPORTING = threading.Lock()
+
+
+class Compute:
+    """Shared by the threads that each see one plant through. Nothing starts before a task needs it."""
+
+    def __init__(self, *, plants: int = 1, workers: int | None = None, scheduler: str | None = None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self.workers = workers or cores or 1
+        self._in_processes = self.workers > 1 and plants >= PLANTS_WORTH_PROCESSES
+        self._pool: Executor | None = None
+        self._client = _connect(scheduler) if scheduler else None
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    @property
+    def width(self) -> int:
+        """How many plants to have under way, so that no worker waits for one."""
+        if self._client:
+            return self.workers + max(sum(self._client.nthreads().values()), 1)
+        return self.workers * 2 if self._in_processes else self.workers
+
+    def here(self, *tasks: Task) -> Sequence[Any]:
+        """Run on this machine, which has the logger files and the reports."""
+        pool = self._local_pool()
+        try:
+            return _compute(tasks, pool)
+        except BrokenExecutor:
+            with self._lock:
+                self._pool = None if self._pool is pool else self._pool
+            raise PassingError(
+                "a worker process died, perhaps for lack of memory. Try fewer --workers."
+            ) from None
+
+    def anywhere(self, *tasks: Task) -> Sequence[Any]:
+        """Run tasks that need only the store: on the cluster, if there is one."""
+        if not self._client:
+            return self.here(*tasks)
+        try:
+            return _compute(tasks, self._client)
+        except Exception as error:
+            if type(error).__module__.startswith("distributed") or self._client.status != "running":
+                raise PassingError(f"the Dask cluster failed ({error}). Check it and run again.") from None
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+        if self._client:
+            self._client.close()
+
+    def _local_pool(self) -> Executor:
+        with self._lock:
+            if self._closed:
+                raise SunledgerError("interrupted.")
+            if self._pool is None and self._in_processes:
+                context = multiprocessing.get_context("spawn")
+                self._pool = ProcessPoolExecutor(self.workers, context, initializer=_become_worker)
+            self._pool = self._pool or ThreadPoolExecutor(self.workers)
+            return self._pool
+
+
+def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
+    with _IMPORTING:
+        import dask
+
+    calls = [dask.delayed(task, name=task.name.rpartition(".")[2], pure=False)() for task in tasks]
+    return dask.compute(*calls, scheduler=scheduler)
+
+
+def _become_worker() -> None:
+    """One thread of work, deaf to Ctrl-C, and gone as soon as the parent is."""
+    os.environ["POLARS_MAX_THREADS"] = "1"
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def follow() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+def _connect(address: str) -> Any:
+    from distributed import Client
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ConfigError(
+            f"scheduler {address!r}: no Dask scheduler answers ({error}). Start one with `dask scheduler`, "
+            "or leave the address out to work on this machine."
+        ) from None
+    try:
+        client.wait_for_workers(1, timeout=CLUSTER_PATIENCE_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise ConfigError(
+            f"scheduler {address!r} has no worker. Start one with `dask worker {address}`."
+        ) from None
+    return client

@@ -1,0 +1,57 @@
+"""The ingest step: logger files to `measured`."""
+
+from pathlib import Path
+
+from sunledger.errors import ConfigError, DataError
+from sunledger.flows.compute import Compute, Task
+from sunledger.flows.context import Job
+from sunledger.flows.keys import key_of, measured_key
+from sunledger.flows.outcome import Outcome, count
+from sunledger.storage.manifest import Ledger, Manifest
+from sunledger.storage.plant_store import Writer
+
+
+def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
+    files = job.source_files()
+    seen = {source: {path: _signature(path) for path in paths} for source, paths in files.items()}
+    listing = [(source, job.shown(path), stamp) for source in seen for path, stamp in seen[source].items()]
+    key = key_of(measured_key(job.plant), listing)
+    before = writer.manifest.results.get("ledger")
+    if before and before.key == key and before.final and not job.force:
+        _require_data(job, writer.manifest, Ledger())
+        return Outcome(job.id, "ingest")
+    if not any(files.values()) and not writer.manifest.rows:
+        raise DataError("\n".join(job.no_files(source) for source in files))
+
+    try:
+        ((manifest, read, warnings),) = compute.here(
+            Task("ingest.update.update", job, writer.manifest, seen, key)
+        )
+    except ConfigError as error:
+        raise in_plant_file(job, error) from None
+    writer.commit(manifest)
+    ledger = job.store.ledger(manifest)
+    _require_data(job, manifest, ledger)
+    done = f"read {count(len(read), 'file')} with {count(sum(read), 'row')}" if read else ""
+    return Outcome(job.id, "ingest", done, tuple(warnings), ledger.failures)
+
+
+def in_plant_file(job: Job, error: ConfigError) -> ConfigError:
+    """The readers know the key that must change, but not the file it stands in."""
+    return ConfigError("\n".join(f"{job.plant_file}: {line}" for line in str(error).splitlines()))
+
+
+def _signature(path: Path) -> str:
+    try:
+        stat = path.stat()
+    except OSError:
+        return ""
+    return f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+
+
+def _require_data(job: Job, manifest: Manifest, ledger: Ledger) -> None:
+    if not any(part.last_data for part in manifest.level("measured").values()):
+        reason = (
+            f"{job.plant_file}: its files hold no usable rows yet. `sunledger check` shows what is in them."
+        )
+        raise DataError("\n".join([*ledger.failures, reason]))

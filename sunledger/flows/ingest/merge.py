@@ -1,0 +1,76 @@
+"""The rule for overlapping files: cell by cell, the value from the file written last wins.
+
+Files written at the same moment rank by name. An empty cell never erases a value.
+"""
+
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from pathlib import PurePosixPath
+
+import polars as pl
+
+from sunledger.catalog.plant import Channel
+from sunledger.catalog.units import conversion
+from sunledger.catalog.variables.sensors import SENSORS
+from sunledger.storage.manifest import FileRecord, Ledger
+
+
+def merge(
+    frames: Iterable[pl.DataFrame], channels: Sequence[Channel], ledger: Ledger
+) -> tuple[pl.DataFrame, list[str]]:
+    """One row per stamp, sorted, and a note for each pair of files that disagree."""
+    types = {c.key: pl.Float64 if c.name == "heat_counter" else pl.Float32 for c in channels}
+    empty = pl.DataFrame(schema={"time": pl.Int64, "file": pl.UInt32} | types)
+    table = pl.concat([empty, *frames], how="diagonal_relaxed").select(empty.columns)
+    table = _in_present_units(table, channels, ledger)
+    if not table["time"].is_sorted():
+        table = table.sort("time")
+    repeated = (table["time"].diff() == 0).fill_null(False)
+    if not repeated.any():
+        return table.drop("file"), []
+
+    contested = repeated | repeated.shift(-1, fill_value=False)
+    ranked = sorted(ledger.files, key=_rank)
+    rank = pl.col("file").replace_strict({record.id: place for place, record in enumerate(ranked)})
+    overlap = table.filter(contested).with_columns(file=rank).sort("time", "file")
+    winners = overlap.group_by("time").agg(pl.col(key).drop_nulls().last() for key in types)
+    merged = pl.concat([table.filter(~contested).drop("file"), winners]).sort("time")
+    return merged, _disagreements(overlap, list(types), ranked)
+
+
+def _rank(record: FileRecord) -> tuple:
+    # Without its suffix, "may-corrected" sorts after "may".
+    return record.modified_ns, str(PurePosixPath(record.path).with_suffix("")), record.path, record.id
+
+
+def _disagreements(overlap: pl.DataFrame, keys: list[str], ranked: list[FileRecord]) -> list[str]:
+    differs = pl.any_horizontal(pl.col(key) != pl.col(key).shift() for key in keys)
+    pairs = (
+        overlap.with_columns(earlier=pl.col("file").shift())
+        .filter(differs & (pl.col("time").diff() == 0))
+        .group_by("earlier", "file", maintain_order=True)
+        .agg(pl.len(), pl.col("time").first())
+    )
+    return [
+        f"{ranked[later].path} and {ranked[earlier].path} disagree at {stamps:,} stamp(s), first at "
+        f"{datetime.fromtimestamp(time / 1000, UTC):%Y-%m-%d %H:%M} UTC. The values of {ranked[later].path} "
+        "are used: of overlapping files, the one written last wins."
+        for earlier, later, stamps, time in pairs.rows()
+    ]
+
+
+def _in_present_units(table: pl.DataFrame, channels: Sequence[Channel], ledger: Ledger) -> pl.DataFrame:
+    """A corrected unit also reaches the rows of files that are gone and cannot be read again."""
+    for settings, sensors in ledger.settings.items():
+        for channel in channels:
+            column, unit = sensors.get(channel.key, (None, ""))
+            if column != channel.sensor.column or unit == channel.sensor.unit:
+                continue
+            then, now = conversion(unit, SENSORS[channel.name].units), channel.conversion
+            if then.per_interval == now.per_interval:
+                value = pl.col(channel.key)
+                corrected = (value.cast(pl.Float64) - then.offset) / then.scale * now.scale + now.offset
+                read_then = pl.col("file").is_in([r.id for r in ledger.files if r.settings == settings])
+                chosen = pl.when(read_then).then(corrected.cast(table.schema[channel.key])).otherwise(value)
+                table = table.with_columns(chosen.alias(channel.key))
+    return table

@@ -1,0 +1,120 @@
+"""The stored rows of every ingested file, by source and UTC year.
+
+Each row keeps the id of its file. `measured` is a pure function of them, so the order in which files
+arrive cannot matter, and a file can be replaced or deleted from disk without losing anything.
+"""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+import polars as pl
+
+from sunledger.storage.manifest import FileRecord
+from sunledger.storage.plant_store import PlantStore
+
+Span = tuple[int, int]
+# Rows wait in memory up to this many cells, so that thousands of small files rewrite each year once.
+_BUFFER_CELLS = 8_000_000
+
+
+def year_of(milliseconds: int) -> int:
+    return int(np.datetime64(milliseconds, "ms").astype("datetime64[Y]").astype(int)) + 1970
+
+
+def year_start(year: int) -> int:
+    return int(np.datetime64(year - 1970, "Y").astype("datetime64[ms]").astype(int))
+
+
+def years_of(span: Span) -> range:
+    return range(year_of(span[0]), year_of(span[1]) + 1)
+
+
+class Rows:
+    """Collects changes; `flush` writes them as new objects and leaves the old ones to the committed manifest."""
+
+    def __init__(self, store: PlantStore, objects: dict[str, dict[int, str]]) -> None:
+        self._store = store
+        self.objects = {source: dict(years) for source, years in objects.items()}
+        self._added: dict[tuple[str, int], list[pl.DataFrame]] = defaultdict(list)
+        self._dropped: dict[tuple[str, int], list[tuple[int, Span]]] = defaultdict(list)
+        self._cells = 0
+        self._recent: dict[str, pl.DataFrame] = {}
+        self.touched: list[Span] = []
+
+    def add(self, record: FileRecord, rows: pl.DataFrame) -> None:
+        if record.start is None or record.end is None:
+            return
+        self.touched.append((record.start, record.end))
+        rows = rows.with_columns(file=pl.lit(record.id, dtype=pl.UInt32))
+        for year in years_of((record.start, record.end)):
+            first, last = np.searchsorted(rows["time"].to_numpy(), [year_start(year), year_start(year + 1)])
+            if last > first:
+                self._added[record.source, year].append(rows[first:last])
+        self._cells += rows.height * rows.width
+        if self._cells > _BUFFER_CELLS:
+            self.flush()
+
+    def drop(self, record: FileRecord, within: Span | None = None) -> None:
+        """Forget the rows that a stored file has `within` a span, or all of them."""
+        if record.start is None or record.end is None:
+            return
+        first, last = within or (record.start, record.end)
+        span = (max(first, record.start), min(last, record.end))
+        if span[0] <= span[1]:
+            self.touched.append(span)
+            for year in years_of(span):
+                self._dropped[record.source, year].append((record.id, span))
+
+    def flush(self) -> None:
+        for source, year in sorted(self._added.keys() | self._dropped.keys()):
+            stored = [table for table in [self.year(source, year)] if table is not None]
+            if stored and (dropped := self._dropped.get((source, year))):
+                stored = [_without(stored[0], dropped)]
+            frames = [frame for frame in [*stored, *self._added.get((source, year), [])] if frame.height]
+            years = self.objects.setdefault(source, {})
+            years.pop(year, None)
+            if frames:
+                table, content = pl.concat(frames, how="diagonal_relaxed", rechunk=True), io.BytesIO()
+                table.write_parquet(content, compression="lz4", statistics=False)
+                years[year] = self._store.put(content.getvalue(), "parquet")
+                self._remember(years[year], table)
+        self._added.clear()
+        self._dropped.clear()
+        self._cells = 0
+
+    def year(self, source: str, year: int) -> pl.DataFrame | None:
+        name = self.objects.get(source, {}).get(year)
+        if name is None:
+            return None
+        if name not in self._recent:
+            self._remember(name, pl.read_parquet(io.BytesIO(self._store.get(name))))
+        return self._recent[name]
+
+    def between(self, source: str, start: int, stop: int) -> Iterable[pl.DataFrame]:
+        for year in years_of((start, stop - 1)):
+            if (table := self.year(source, year)) is not None:
+                whole = start <= year_start(year) and year_start(year + 1) <= stop
+                yield table if whole else table.filter(pl.col("time").is_between(start, stop, closed="left"))
+
+    def _remember(self, name: str, table: pl.DataFrame) -> None:
+        """A year is wanted again for its own grid and for its neighbours' margins."""
+        self._recent[name] = table
+        while (
+            len(self._recent) > 1
+            and sum(t.height * t.width for t in self._recent.values()) > 2 * _BUFFER_CELLS
+        ):
+            del self._recent[next(iter(self._recent))]
+
+
+def _without(table: pl.DataFrame, dropped: list[tuple[int, Span]]) -> pl.DataFrame:
+    spans = pl.DataFrame(
+        [(file, first, last) for file, (first, last) in dropped],
+        schema={"file": pl.UInt32, "first": pl.Int64, "last": pl.Int64},
+        orient="row",
+    )
+    hit = table.select("file", "time").with_row_index().join(spans, on="file")
+    keep = np.ones(table.height, dtype=bool)
+    keep[hit.filter(pl.col("time").is_between("first", "last"))["index"].to_numpy()] = False
+    return table.filter(keep)

@@ -1,0 +1,53 @@
+"""The task behind ingest: read what changed, and lay the years it touches onto their grid again."""
+
+from sunledger.flows.context import Job
+from sunledger.flows.ingest.intake import Intake, Signatures
+from sunledger.flows.ingest.merge import merge
+from sunledger.flows.ingest.rows import Rows, year_start, years_of
+from sunledger.flows.keys import measured_key
+from sunledger.readers.align import MARGIN_MS, align
+from sunledger.readers.unit_checks import suspect_units
+from sunledger.storage.levels import stage
+from sunledger.storage.manifest import Ledger, Manifest, Part, Result
+
+
+def update(job: Job, manifest: Manifest, seen: Signatures, key: str) -> tuple[Manifest, list[int], list[str]]:
+    """The manifest to commit, the number of rows of each file read, and what the user should hear."""
+    rows = Rows(job.store, manifest.rows)
+    intake = Intake(job, job.store.ledger(manifest), rows, seen)
+    ledger = intake.run()
+    warnings = [*ledger.warnings, *(problem for record in intake.read for problem in record.problems)]
+
+    settings, parts = measured_key(job.plant), dict(manifest.parts)
+    spans = rows.touched
+    if job.force or not parts or any(part.key != settings for part in manifest.level("measured").values()):
+        spans = spans + [(r.start, r.end) for r in ledger.files if r.start is not None and r.end is not None]
+    for year in sorted({y for first, last in spans for y in years_of((first - MARGIN_MS, last + MARGIN_MS))}):
+        parts.pop(f"measured/{year}", None)
+        if part := _measured_year(job, rows, ledger, year, settings):
+            parts[f"measured/{year}"] = part
+            warnings += part.notes
+
+    # A ledger with failures is not final: those files are tried again on every run.
+    stored = job.store.put(ledger.model_dump_json().encode(), "json")
+    results = manifest.results | {"ledger": Result(key=key, object=stored, final=not ledger.failures)}
+    updated = manifest.model_copy(update={"parts": parts, "rows": rows.objects, "results": results})
+    return updated, [record.rows for record in intake.read], list(dict.fromkeys(warnings))
+
+
+def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, key: str) -> Part | None:
+    start, stop = year_start(year), year_start(year + 1)
+    tables, notes = {}, []
+    for source in job.plant.sources:
+        if channels := job.plant.channels(source):
+            frames = rows.between(source, start - MARGIN_MS, stop + MARGIN_MS)
+            tables[source], disagreements = merge(frames, channels, ledger)
+            notes += disagreements
+    measured = (
+        align(tables, job.plant, start, stop) if any(table.height for table in tables.values()) else None
+    )
+    if measured is None:
+        return None
+    notes += suspect_units(measured, job.plant)
+    part = stage(job.store, "measured", measured, job.plant, key=key, step=measured.attrs["step_seconds"])
+    return part.model_copy(update={"notes": tuple(notes)})

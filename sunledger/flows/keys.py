@@ -1,0 +1,52 @@
+"""Keys that stand for what a result was made from. A result is made anew when its key changes."""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+
+from sunledger.catalog.plant import Plant
+
+_PACKAGE = Path(__file__).parents[1]
+_STEP_CODE = {
+    "ingest": ("readers", "catalog", "flows/ingest"),
+    "analyse": ("analytics", "catalog", "flows/analyse"),
+    "publish": ("dashboards", "catalog"),
+}
+
+
+def key_of(*ingredients: object) -> str:
+    return hashlib.sha256(json.dumps(ingredients, default=str).encode()).hexdigest()[:20]
+
+
+@cache
+def algorithm_version(step: str) -> str:
+    """A hash of the code behind a step, so that no change of method can go without a new version."""
+    digest = hashlib.sha256((_PACKAGE / "_version.py").read_text().encode())
+    for folder in _STEP_CODE[step]:
+        for path in sorted((_PACKAGE / folder).rglob("*.*"), key=Path.as_posix):
+            if path.suffix in (".py", ".html", ".js", ".css", ".typ", ".j2"):
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
+
+
+def reading_key(plant: Plant, source: str) -> str:
+    """The settings under which a source's files are read."""
+    channels = sorted(
+        (c.key, c.sensor.model_dump_json(exclude={"source"}, exclude_defaults=True))
+        for c in plant.channels(source)
+    )
+    settings = plant.sources[source].model_dump_json(exclude={"files"}, exclude_defaults=True)
+    return key_of(settings, channels, plant.timezone)
+
+
+def measured_key(plant: Plant) -> str:
+    """The settings under which rows become `measured`, and those that label it."""
+    sources = [reading_key(plant, source) for source in plant.sources]
+    ranges = [channel.plausible for channel in plant.channels()]
+    labels = plant.model_dump_json(include={"name", "credit", "simulated", "latitude", "longitude"})
+    return key_of(algorithm_version("ingest"), sources, ranges, list(plant.arrays), labels)
+
+
+def analysis_key(plant: Plant) -> str:
+    return key_of(algorithm_version("analyse"), plant.model_dump_json(exclude={"sources"}))

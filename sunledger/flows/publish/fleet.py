@@ -1,0 +1,49 @@
+"""The fleet page, and the scripts that all pages share."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
+
+from sunledger.flows.context import Context
+from sunledger.flows.keys import algorithm_version, key_of
+from sunledger.flows.outcome import Outcome
+from sunledger.flows.publish.shelf import Shelf
+from sunledger.storage.folder import LocalFolder
+from sunledger.storage.lock import writer_lock
+
+_FAILURES = ".failures"
+
+
+def publish_fleet(context: Context, outcomes: Sequence[Outcome] = ()) -> Outcome:
+    """List every plant that has a page. A plant's failure is shown until a run of it succeeds."""
+    reports = context.reports
+    with writer_lock(LocalFolder(reports)):
+        shelf, plants = Shelf(reports), context.plant_ids()
+        before: dict[str, str] = {}
+        with suppress(FileNotFoundError, ValueError):
+            before = json.loads((reports / _FAILURES).read_bytes())
+        ran = {outcome.plant for outcome in outcomes}
+        failures = {plant: text for plant, text in before.items() if plant in plants and plant not in ran}
+        failures |= {outcome.plant: context.short(outcome.error) for outcome in outcomes if outcome.error}
+        if failures != before:
+            shelf.write(_FAILURES, json.dumps(failures).encode())
+
+        published = [plant for plant in plants if (reports / plant / "summary.json").exists()]
+        has_audit = (reports / "audit" / "index.html").exists()
+        states = [(plant, Shelf(reports / plant).key) for plant in published]
+        key = key_of(algorithm_version("publish"), states, sorted(failures.items()), has_audit)
+        if shelf.key != key:
+            from sunledger import dashboards
+
+            summaries = [
+                _headline(json.loads((reports / plant / "summary.json").read_bytes())) for plant in published
+            ]
+            pages = dashboards.fleet_files(summaries, failures, has_audit)
+            shelf.replace(chain(dashboards.asset_files(shelf.existing), pages), key)
+    return Outcome("", "fleet page")
+
+
+def _headline(summary: dict) -> dict:
+    """Without the list of input files, which for a fleet of daily files would be most of the memory."""
+    return summary | {"inputs": summary["inputs"] | {"files": []}}

@@ -1,0 +1,54 @@
+"""The tasks that render one plant's reports."""
+
+import json
+from collections.abc import Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from sunledger import dashboards
+from sunledger.catalog.period import Period
+from sunledger.errors import SunledgerError
+from sunledger.flows.analyse.summary import Analysis
+from sunledger.flows.context import Job
+from sunledger.flows.keys import algorithm_version, key_of
+from sunledger.flows.publish.shelf import Shelf
+from sunledger.storage.levels import load
+from sunledger.storage.manifest import Manifest
+
+
+def write_pages(job: Job, manifest: Manifest, key: str) -> None:
+    shelf = Shelf(job.reports)
+    shelf.replace(dashboards.plant_files(_view(job, manifest), {} if job.force else shelf.existing), key)
+
+
+def write_period(job: Job, manifest: Manifest, period: Period) -> Path:
+    view = _view(job, manifest)
+    stored = view.summary["period"]
+    if period.end.isoformat() < stored["start"] or period.start.isoformat() > stored["end"]:
+        raise SunledgerError(
+            f"no data in {period.label}. Choose a period between {stored['start']} and {stored['end']}."
+        )
+    output = dashboards.period_pdf(view, period, view.summary_of(period))
+    assert output.content is not None
+    return Shelf(job.reports).write(output.path, output.content)
+
+
+def _view(job: Job, manifest: Manifest) -> dashboards.PlantView:
+    daily = load(job.store, manifest, "daily")
+    analysis = cache(partial(Analysis, job, manifest, daily))
+
+    def intervals(year: int, names: Sequence[str]) -> xr.Dataset:
+        return load(job.store, manifest, f"intervals/{year}", names)
+
+    def summary_of(period: Period) -> dict[str, Any]:
+        return analysis().summary(period)
+
+    years = {
+        int(name.partition("/")[2]): key_of(part.key, algorithm_version("publish"))
+        for name, part in manifest.level("intervals").items()
+    }
+    summary = json.loads(job.store.get(manifest.results["summary"].object))
+    return dashboards.PlantView(job.id, job.plant, summary, daily, years, intervals, summary_of)

@@ -1,0 +1,1 @@
+"""Unattended runs: Prefect's server and runner, the report server, and notifications."""

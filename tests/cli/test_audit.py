@@ -1,0 +1,65 @@
+"""The truth is planted by the simulator."""
+
+import hashlib
+import json
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from sunledger.simulator import fleet, write_plant
+from tests.plants import add_file, add_plant, command, readings, run
+
+BAD = {"sim-002", "sim-005"}
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    path = tmp_path_factory.mktemp("fleet")
+    for plant, scenario in fleet(8, seed=3, years=1, start=date(2020, 1, 1)).items():
+        write_plant(path, plant, replace(scenario, condition=0.82 if plant in BAD else 1.0, faults=()))
+    write_plant(path, "young", replace(scenario, days=5))
+    add_plant(path)
+    add_file(path, "june.csv", readings())
+    run(path, "--workers", 1)
+    return path
+
+
+def audit(workspace, *options, status=0):
+    assert command("audit", workspace, "--workers", 1, *options) == status
+    return json.loads((workspace / "reports/audit/audit.json").read_text())
+
+
+@pytest.mark.parametrize("options", [[], ["--period", "2020-04..2020-09"]])
+def test_the_planted_bad_plants_come_last_as_outliers(workspace, options):
+    ranked = [entry for entry in audit(workspace, *options)["arrays"] if entry["rank"]]
+    assert len(ranked) == 8
+    assert {entry["plant"] for entry in ranked[-2:]} == BAD
+    assert {entry["plant"] for entry in ranked if entry["outlier"]} == BAD
+    assert all(entry["lost_mwh"] > 0.15 * entry["heat_mwh"] for entry in ranked[-2:])
+
+
+def test_plants_that_cannot_be_judged_say_why(workspace):
+    entries = {entry["plant"]: entry for entry in audit(workspace)["arrays"]}
+    assert (entries["young"]["status"], entries["young"]["score"]) == ("too_little_data", None)
+    assert entries["roof"]["status"] == "unavailable"
+    assert "collector" in entries["roof"]["reason"]
+
+
+def test_it_records_its_inputs_and_agrees_with_its_csv(workspace):
+    result = audit(workspace)
+    for file in result["inputs"]["sim-001"]["files"]:
+        assert file["sha256"] == hashlib.sha256((workspace / file["path"]).read_bytes()).hexdigest()
+    table = pd.read_csv(workspace / "reports/audit/audit.csv")
+    assert table["plant"].tolist() == [entry["plant"] for entry in result["arrays"]]
+    assert sum(kind["arrays"] for kind in result["collectors"]) == 8
+
+
+def test_fail_under_sets_the_exit_status(workspace):
+    audit(workspace, "--fail-under", 0.3)
+    failing = audit(workspace, "--fail-under", 0.85, status=1)
+    assert {entry["plant"] for entry in failing["arrays"] if entry["below_threshold"]} == BAD
+    nothing_to_judge = audit(workspace, "--fail-under", 0.3, "--period", "2001", status=1)
+    assert not any(entry["rank"] for entry in nothing_to_judge["arrays"])
+    assert nothing_to_judge["failures"] == {}

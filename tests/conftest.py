@@ -1,0 +1,37 @@
+import os
+
+# Before anything imports Prefect, boto or numpy.
+os.environ.update(
+    AWS_ACCESS_KEY_ID="test",
+    AWS_SECRET_ACCESS_KEY="test",
+    AWS_DEFAULT_REGION="us-east-1",
+    AWS_EC2_METADATA_DISABLED="true",
+    OPENBLAS_NUM_THREADS="1",
+)
+os.environ.pop("PREFECT_API_URL", None)
+
+import pytest
+from filelock import FileLock
+
+from sunledger.cli import main
+from tests.plants import add_file, add_plant, readings
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The finished demo workspace, made once for all test processes. Do not change it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    with FileLock(base / "demo.lock"):
+        if not (base / "demo.done").exists():
+            assert main(["demo", str(base / "demo")]) == 0
+            (base / "demo.done").touch()
+    return base / "demo"
+
+
+@pytest.fixture
+def roof(tmp_path):
+    """A workspace with the hand-calculable plant of tests/plants.py and two days of its readings."""
+    add_plant(tmp_path)
+    add_file(tmp_path, "june.csv", readings(), written=0)
+    return tmp_path

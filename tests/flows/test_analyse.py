@@ -1,0 +1,91 @@
+import shutil
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from sunledger.analytics.modelling import Learnt
+from sunledger.flows import analyse, keys
+from sunledger.flows.analyse.blocks import analyse_block
+from sunledger.flows.analyse.documents import fetch
+from sunledger.flows.analyse.windows import History
+from sunledger.flows.context import Context
+from sunledger.simulator import Scenario, write_plant
+from tests.plants import command, daily, daily_bytes, edit, run, snapshot, summary
+
+
+@pytest.mark.parametrize(("plant", "year"), [("simulated", 2019), ("fhw", 2017)])
+def test_results_do_not_depend_on_where_blocks_are_cut(demo, plant, year):
+    job = Context.open(demo).job(plant)
+    manifest = job.store.manifest()
+    learnt, history = (
+        fetch(job.store, Learnt, manifest.results["learnt"].object),
+        History(job.plant, manifest),
+    )
+
+    def block(first, last):
+        return analyse_block(job, manifest, history.window(date(year, *first), date(year, *last)), learnt)
+
+    whole, halves = block((4, 1), (9, 30)), [block((4, 1), (6, 17)), block((6, 18), (9, 30))]
+    for level in ("intervals", "daily"):
+        joined = xr.concat([getattr(half, level) for half in halves], "time", data_vars="minimal")
+        for name, values in getattr(whole, level).data_vars.items():
+            if not name.startswith("_"):
+                np.testing.assert_allclose(joined[name], values, rtol=1e-6, atol=1e-6, err_msg=name)
+
+
+def test_a_new_day_recomputes_its_year_only_and_equals_a_run_from_scratch(tmp_path, capsys):
+    grown, scratch = tmp_path / "grown", tmp_path / "scratch"
+    scenario = Scenario(start=date(2019, 1, 1), days=900, step_seconds=3600)
+    write_plant(grown, "field", scenario)
+    run(grown)
+    earlier = [grown / "store/field" / level / "2020.zarr" for level in ("measured", "intervals")]
+    before = [snapshot(group) for group in earlier]
+    write_plant(grown, "field", replace(scenario, days=901))
+    capsys.readouterr()
+    run(grown)
+    assert "analysed 1 year" in capsys.readouterr().out
+    assert [snapshot(group) for group in earlier] == before
+
+    shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
+    run(scratch)
+    assert daily_bytes(grown, "field") == daily_bytes(scratch, "field")
+    assert summary(grown, "field") == summary(scratch, "field")
+
+
+def test_a_changed_plant_file_is_analysed_again_without_reading_files(roof, capsys):
+    run(roof)
+    edit(roof / "plants/roof.toml", "gross_area = 10", "gross_area = 20")
+    assert command("report", roof) == 1
+    assert "has changed since the analysis" in capsys.readouterr().err
+    run(roof)
+    assert "read" not in capsys.readouterr().out
+    assert daily(roof, "heat_kwh_m2") == [1.2, 1.2]
+
+
+def test_a_new_algorithm_version_invalidates_the_analysis(roof, capsys, monkeypatch):
+    run(roof)
+    capsys.readouterr()
+    monkeypatch.setattr(analyse, "analysis_key", lambda plant: keys.analysis_key(plant)[::-1])
+    assert command("analyse", roof) == 0
+    assert "analysed 1 year" in capsys.readouterr().out
+
+
+def test_the_algorithm_version_follows_the_code(tmp_path, monkeypatch):
+    shutil.copytree(keys._PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(keys, "_PACKAGE", tmp_path / "copy")
+    version = keys.algorithm_version.__wrapped__
+    before = version("analyse"), version("ingest")
+    edit(tmp_path / "copy/analytics/resample.py", "MIN_SHARE = 0.5", "MIN_SHARE = 0.6")
+    assert version("analyse") != before[0]
+    assert version("ingest") == before[1]
+
+
+def test_a_deleted_report_is_written_again(roof):
+    run(roof)
+    before = daily_bytes(roof)
+    (roof / "reports/roof/daily.csv").unlink()
+    run(roof)
+    assert daily_bytes(roof) == before

@@ -1,0 +1,135 @@
+"""Kills, full disks, concurrent runs and foreign stores."""
+
+import errno
+import itertools
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import xarray as xr
+
+from benchmarks.kills import check_reports, kill_rounds
+from sunledger import SunledgerError, open_workspace
+from sunledger.flows.context import Context
+from sunledger.storage.folder import LocalFolder
+from tests.plants import SUNLEDGER, add_file, command, daily, daily_bytes, readings, run, snapshot
+
+
+def test_kills_at_random_moments(tmp_path):
+    assert kill_rounds(tmp_path, kills=5, seed=0).total() == 5
+
+
+@pytest.fixture
+def pending(roof, tmp_path_factory):
+    """A stored plant with a third day waiting, and the daily.csv that it must end with."""
+    run(roof)
+    add_file(roof, "next.csv", readings("2021-06-03", days=1))
+    finished = shutil.copytree(roof, tmp_path_factory.mktemp("finished") / "w")
+    run(finished)
+    return roof, daily_bytes(finished)
+
+
+def assert_whole(workspace):
+    data = open_workspace(workspace)
+    assert data.open("roof", "daily").heat_kwh.values[0, :2] == pytest.approx([24, 24])
+    for level in ("measured", "intervals"):
+        assert data.open("roof", level).poa_global.sel(time=slice(None, "2021-06-02")).sum() == 72 * 800
+    for group in (workspace / "store").rglob("*.zarr"):
+        xr.open_zarr(group, chunks=None)
+    check_reports(workspace)
+
+
+def test_a_stop_before_any_one_change_of_the_disk_loses_nothing(pending, tmp_path_factory, monkeypatch):
+    """A kill at every point that matters: from the n-th change on, nothing reaches the disk."""
+    base, wanted = pending
+    for stop_at in itertools.count():
+        workspace, made = shutil.copytree(base, tmp_path_factory.mktemp("trial") / "w"), itertools.count()
+        with monkeypatch.context() as patch:
+            for owner, name in [
+                (Path, "rename"),
+                (Path, "replace"),
+                (LocalFolder, "write_all"),
+                (shutil, "rmtree"),
+            ]:
+
+                def failing(*arguments, real=getattr(owner, name), made=made, stop_at=stop_at, **options):
+                    if next(made) >= stop_at:
+                        raise OSError(errno.ENOSPC, "No space left on device")
+                    return real(*arguments, **options)
+
+                patch.setattr(owner, name, failing)
+            status = command("run", workspace)
+        if status == 0:
+            break
+        assert_whole(workspace)
+        run(workspace)
+        assert daily_bytes(workspace) == wanted
+        assert not (workspace / "store/roof/staging").exists()
+    assert stop_at > 20
+
+
+@pytest.mark.parametrize("limit", [0, 9_000, 30_000])
+def test_writes_that_the_system_cuts_short(pending, limit):
+    resource = pytest.importorskip("resource")
+    workspace, wanted = pending
+    result = subprocess.run(
+        [*SUNLEDGER, "run", "-w", workspace],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 1
+    assert "disk is full" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert_whole(workspace)
+    run(workspace)
+    assert daily_bytes(workspace) == wanted
+
+
+def test_two_runs_at_once_take_turns(pending):
+    workspace, wanted = pending
+    with Context.open(workspace).store("roof").writing():
+        runs = [
+            subprocess.Popen([*SUNLEDGER, "run", "-w", workspace], stderr=subprocess.PIPE) for _ in range(2)
+        ]
+        for process in runs:
+            assert b"waiting for another run" in process.stderr.readline()
+    for process in runs:
+        process.communicate()
+        assert process.returncode == 0
+    assert daily_bytes(workspace) == wanted
+
+
+def test_a_newer_format_is_refused_and_left_alone(pending, capsys):
+    workspace, _ = pending
+    manifest = workspace / "store/roof/manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 99}))
+    before = snapshot(workspace / "store")
+    assert command("run", workspace) == 1
+    assert "format 99 by a newer sunledger" in capsys.readouterr().err
+    assert snapshot(workspace / "store") == before
+    with pytest.raises(SunledgerError, match="Upgrade"):
+        open_workspace(workspace).open("roof")
+
+
+def test_a_lost_manifest_does_not_cost_the_rows(roof, capsys):
+    run(roof)
+    (roof / "store/roof/manifest.json").unlink()
+    before = snapshot(roof / "store")
+    assert command("run", roof) == 1
+    assert "backup" in capsys.readouterr().err
+    assert snapshot(roof / "store") == before
+
+
+@pytest.mark.parametrize("damage", [Path.unlink, lambda chunk: chunk.write_bytes(chunk.read_bytes()[:20])])
+def test_a_damaged_chunk_is_an_error_and_force_mends_it_without_the_files(roof, damage):
+    run(roof)
+    damage(roof / "store/roof/measured/2021.zarr/poa_global/c.0.0")
+    shutil.rmtree(roof / "data")
+    with pytest.raises(SunledgerError, match="--force"):
+        open_workspace(roof).open("roof", "measured").load()
+    run(roof, "--force")
+    assert_whole(roof)
+    assert daily(roof, "heat_kwh") == [24, 24]
