@@ -12,7 +12,7 @@ from sunledger.dashboards.view import Json, Output
 _COLUMNS = (
     "rank", "plant", "array", "name", "simulated", "collector", "gross_area", "start", "end", "status",
     "reason", "score", "outlier", "below_threshold", "heat_mwh", "heat_kwh_m2", "irradiation_kwh_m2",
-    "efficiency", "measured_to_expected", "availability", "coverage", "compared_days", "power_check",
+    "efficiency", "measured_to_expected", "delivered_share", "availability", "coverage", "compared_days", "power_check",
     "power_check_formula", "power_check_ratio", "power_check_hours", "ageing", "optical_pct_per_year",
     "optical_ci95_low", "optical_ci95_high", "findings", "open_findings", "lost_mwh", "findings_lost_mwh",
     "notes", "version", "algorithm_version", "plant_file_sha256", "credit",
@@ -99,13 +99,18 @@ def _verdict(audit: Json, ranked: Sequence[Json]) -> Verdict:
     if below:
         return Verdict(
             "bad",
-            f"{wording.count(below, 'array')} below the threshold of {wording.percent(threshold, 1)}",
+            f"{wording.count(below, 'array')} delivered less than {wording.percent(threshold, 1)} of "
+            "expected heat",
             detail,
         )
     if low:
         return Verdict("watch", f"{wording.count(low, 'array')} well below the rest of the fleet", detail)
     if threshold is not None:
-        return Verdict("good", f"Every ranked array reaches {wording.percent(threshold, 1)}", detail)
+        return Verdict(
+            "good",
+            f"Every ranked array delivered {wording.percent(threshold, 1)} of its expected heat or more",
+            detail,
+        )
     return Verdict(
         "unknown", "No threshold was set, and no array is marked as an outlier below the rest", detail
     )
@@ -116,9 +121,7 @@ def _ranking(ranked: Sequence[Json]) -> list[Block]:
         return []
     rows: list[Row] = []
     for entry in ranked:
-        marks = [f"{entry['outlier']} outlier"] * bool(entry["outlier"]) + ["below threshold"] * entry[
-            "below_threshold"
-        ]
+        outlier = f"{entry['outlier']} outlier" if entry["outlier"] else ""
         check = entry["power_check"]
         word, tone = _POWER_CHECK.get(check["verdict"], (wording.UNKNOWN, None))
         rows.append(
@@ -128,8 +131,14 @@ def _ranking(ranked: Sequence[Json]) -> list[Block]:
                 Cell(
                     wording.percent(entry["score"], 1),
                     entry["score"],
-                    tone=("bad" if entry["below_threshold"] else "watch") if marks else None,
-                    detail=", ".join(marks),
+                    tone="watch" if outlier else None,
+                    detail=outlier,
+                ),
+                Cell(
+                    wording.percent(entry["delivered_share"], 1),
+                    entry["delivered_share"],
+                    tone="bad" if entry["below_threshold"] else None,
+                    detail="below threshold" * entry["below_threshold"],
                 ),
                 _percent(entry["measured_to_expected"]),
                 Cell(
@@ -146,11 +155,20 @@ def _ranking(ranked: Sequence[Json]) -> list[Block]:
                 figure_cell(len(entry["open_findings"]), 0),
             ]
         )
-    header = ["Rank", "Plant", "Score", "Measured of expected", "Heat (MWh)", "Lost (MWh)", "Power check"]
+    header = [
+        "Rank",
+        "Plant",
+        "Score",
+        "Delivered share",
+        "Measured of expected",
+        "Heat (MWh)",
+        "Lost (MWh)",
+        "Power check",
+    ]
     header += ["Optical trend (%/year)", "Coverage", "Open findings"]
     return [
         _chart(ranked[-_CHARTED:], len(ranked)),
-        Table(header, rows, "rlrrrrlrrr", "Ranking, best first", sortable=True),
+        Table(header, rows, "rlrrrrrlrrr", "Ranking, best first", sortable=True),
     ]
 
 
@@ -182,7 +200,7 @@ def _chart(entries: Sequence[Json], total: int) -> Chart:
     ]
     return Chart(
         "Scores" if len(entries) == total else f"The {len(entries)} lowest scores",
-        "100 % is what the certificate promises in that array's own weather and at its own temperatures.",
+        "100 % is an array that works as certified, whatever its weather and its temperatures.",
         Axis("Score (%)"),
         Axis("Array", "category"),
         series,
@@ -235,10 +253,11 @@ def _collectors(types: Sequence[Json]) -> list[Block]:
 
 def _record_of(audit: Json) -> list[Block]:
     method = (
-        "The score is measured heat over the heat that the certificate promises in the array's own weather "
-        "and at its own temperatures, counting the time when the pump should have run. So climate and "
-        "operating temperature do not decide the order. “Measured of expected” counts only the time when "
-        "it did run."
+        "Expected heat is what the certificate promises in an array's own weather and at its own "
+        "temperatures. “Measured of expected” counts the time when it ran; the delivered share adds the heat "
+        "lost to stagnation and to trackers off the sun, and is what a threshold applies to. The score is "
+        "availability × (1 − shortfall / absorbed light): against absorbed light, the same defect scores the "
+        "same in a hot or a dull plant, so climate and operating temperature do not decide the order."
     )
     settings = ", ".join(
         f"{key} = {'not set' if value is None else value}" for key, value in audit["settings"].items()

@@ -2,12 +2,12 @@
 
 import csv
 import io
-import json
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import pydantic_core
 
 from sunledger.dashboards.ledger import Ledger
 
@@ -30,6 +30,7 @@ DAILY_COLUMNS = {
     "ghi_kwh_m2": 4,
     "heat_day_coverage": 4,
     "irradiance_day_coverage": 4,
+    "trusted_coverage": 4,
     "day_hours": 1,
 }
 
@@ -72,12 +73,4 @@ def daily_csv(ledgers: dict[str, Ledger]) -> bytes:
 
 def json_file(content: Any) -> bytes:
     """Strict JSON: what is not a finite number is null."""
-    return (json.dumps(_finite(content), indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return pydantic_core.to_json(content, indent=1, inf_nan_mode="null") + b"\n"

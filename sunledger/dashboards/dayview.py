@@ -67,6 +67,7 @@ def calendar(view: PlantView, array: str, ledger: Ledger) -> Calendar | None:
         "array": list(view.plant.arrays).index(array),
         "first": str(ledger.dates[0]),
         "coverage": vega.numbers(np.floor(np.nan_to_num(ledger[ledger.main_coverage]) * 100 + 1e-6), 0),
+        "doubtful": np.flatnonzero(ledger.doubtful()).tolist(),
         "complete": round(COMPLETE * 100),
         "metrics": metrics,
         "variables": [list(lines) for *_, lines in charts],

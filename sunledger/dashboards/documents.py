@@ -1,4 +1,4 @@
-"""The PDFs of a plant: the report on a period, and the power check."""
+"""The report on a period, as PDF, and what all reports on a plant share."""
 
 import hashlib
 import json
@@ -10,8 +10,7 @@ import numpy as np
 from sunledger._version import __version__
 from sunledger.catalog.period import Period, parse_period
 from sunledger.dashboards import dayview, pdf, status, wording
-from sunledger.dashboards.blocks import Block, Link, Report, Section, Table, Text
-from sunledger.dashboards.datafiles import csv_file
+from sunledger.dashboards.blocks import Block, Link, Report, Section
 from sunledger.dashboards.ledger import Ledger
 from sunledger.dashboards.sections import (
     collector,
@@ -29,7 +28,6 @@ from sunledger.dashboards.view import Json, Output, PlantView
 _MOST_FINDINGS = 25
 _COURSE_UP_TO_DAYS = 7
 _TRENDS_FROM_DAYS = 180
-_HOURS_FILE = "power-check-hours.csv"
 
 
 def report(view: PlantView, subtitle: str, sections: Sequence[Section], links: Sequence[Link] = ()) -> Report:
@@ -62,16 +60,16 @@ def period_pdf(view: PlantView, period: Period, summary_of_period: Json) -> Outp
             Section("Weather", energy.weather(Ledger.of(view.daily, None).between(period.start, period.end)))
         )
         sections.append(Section("Findings", findings.listing(summary.get("findings", ()), _MOST_FINDINGS)))
-    files = _files(summary, period)
+    files = files_in(summary, period)
     sections.append(Section("Inputs and version", quality.inputs(summary, files)))
     subtitle = " · ".join([f"Report for {_name(period)}", *field(summary)])
     return Output(_path(period), pdf.typeset(pdf.describe(report(view, subtitle, sections))))
 
 
 def _period_parts(view: PlantView, subject: Subject, period: Period) -> dict[str, list[Block]]:
-    delivery = energy.delivery(subject)
+    delivery = energy.delivery(subject) if period.days > 1 else []
     if period.days <= _COURSE_UP_TO_DAYS:
-        delivery = [*dayview.course(view, subject.array, period), *delivery[period.days == 1 :]]
+        delivery += dayview.course(view, subject.array, period)
     long = period.days >= _TRENDS_FROM_DAYS
     return {
         "Yield": delivery,
@@ -81,7 +79,10 @@ def _period_parts(view: PlantView, subject: Subject, period: Period) -> dict[str
         "Power check": power_check.overview(subject.figures, charts=long),
         "Ageing": trends.ageing(subject) if long else [],
         "Wind": trends.wind(subject) if long else [],
-        "Data quality": quality.coverage(subject)[: 2 if long else 1],
+        "Figures and data quality": [
+            *quality.coverage(subject)[: 2 if long else 1],
+            energy.table(subject.ledger),
+        ],
     }
 
 
@@ -96,7 +97,7 @@ def _path(period: Period) -> str:
     return f"report-{period.label}.pdf"
 
 
-def _files(summary: Json, period: Period) -> list[Json]:
+def files_in(summary: Json, period: Period) -> list[Json]:
     """The data files that reach into the period. Their stamps may be UTC, so a day more is allowed."""
     first, last = str(period.start - timedelta(1)), str(period.end + timedelta(1))
     files = summary["inputs"]["files"]
@@ -122,7 +123,7 @@ def latest_month(view: PlantView) -> Period | None:
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:
     """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
     summary, end = view.summary, str(month.end + timedelta(1))
-    inputs = [__version__, summary["inputs"]["plant_file_sha256"], _files(summary, month)]
+    inputs = [__version__, summary["inputs"]["plant_file_sha256"], files_in(summary, month)]
     inputs.append(
         [
             finding
@@ -138,84 +139,3 @@ def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Ou
     if existing.get(path) == key:
         return Output(path, None, key)
     return Output(path, period_pdf(view, month, view.summary_of(month)).content, key)
-
-
-def power_check_pdf(view: PlantView, existing: Mapping[str, str]) -> Output:
-    summary = view.summary
-    sections = []
-    for subject in subjects(view, summary):
-        sections.append(Section("Result", power_check.overview(subject.figures, charts=False), subject.label))
-    for array, figures in summary["arrays"].items():
-        label = array if len(summary["arrays"]) > 1 else None
-        if checks := power_check.results(figures):
-            sections.append(Section("Field and collector", [_particulars(view, array)], label))
-        sections += [
-            Section(wording.words(name), power_check.account(name, check), label)
-            for name, check in checks.items()
-        ]
-    method = (
-        "Powers are means of clock hours, per gross area. The check follows published descriptions of ISO "
-        "24194:2022; it is not a certified implementation of the standard. Whether the safety factor suits "
-        f"the sensors and pipes of this field is for the parties to agree. {_HOURS_FILE} lists every valid "
-        "hour."
-    )
-    sections.append(
-        Section(
-            "Method, inputs and version", [Text(method), *quality.inputs(summary, summary["inputs"]["files"])]
-        )
-    )
-    subtitle = f"Power check following ISO 24194 · {wording.days(summary['period']['start'], summary['period']['end'])}"
-    description = pdf.describe(report(view, subtitle, sections))
-    path, key = "power-check.pdf", hashlib.sha256(description.encode()).hexdigest()
-    return Output(path, None if existing.get(path) == key else pdf.typeset(description), key)
-
-
-def _particulars(view: PlantView, array_id: str) -> Table:
-    plant = view.plant
-    array = plant.arrays[array_id]
-    assert array.collector is not None  # a power check has run
-    facing = "single-axis tracked" if array.tracker else f"tilt {array.tilt:g}°, azimuth {array.azimuth:g}°"
-    certificate = [array.collector.name, array.collector.certificate, array.collector.certificate_date]
-    share = array.aperture_area and array.aperture_area / array.gross_area
-    parameters = vars(array.collector.parameters("gross", share))
-    symbols = {
-        name: collector.PARAMETERS[name][0].partition(":")[0]
-        for name in ("eta0_b", "kd", "a1", "a2", "a5", "a8")
-    }
-    rows = [
-        ["Site", f"latitude {plant.latitude:.4f}°, longitude {plant.longitude:.4f}°, {plant.elevation:g} m"],
-        [
-            "Array",
-            f"{array_id}: {wording.number(array.gross_area, 2, 'm²')} gross, {facing}, "
-            f"{wording.count(array.rows, 'row')}",
-        ],
-        ["Collector", ", ".join(str(part) for part in certificate if part)],
-        [
-            "Parameters",
-            ", ".join(
-                f"{symbol} = {parameters[name]:.5g}" for name, symbol in symbols.items() if parameters[name]
-            )
-            + " (SI units, per gross area)",
-        ],
-        [
-            "Sensors",
-            ", ".join(
-                f"{c.name} ({c.sensor.column})" for c in plant.channels() if c.array in (None, array_id)
-            ),
-        ],
-    ]
-    return Table(["", "As in the plant file"], rows, "lw")
-
-
-def power_check_hours(view: PlantView) -> Output:
-    rows = [
-        (array, name, *hour)
-        for array, figures in view.summary["arrays"].items()
-        for name, check in power_check.results(figures).items()
-        for hour in zip(
-            *(check["used"][key] for key in ("end", "measured_w_m2", "estimated_w_m2")), strict=True
-        )
-    ]
-    return Output(
-        _HOURS_FILE, csv_file(["array", "formula", "hour_end", "measured_w_m2", "estimated_w_m2"], rows)
-    )

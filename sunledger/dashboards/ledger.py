@@ -16,6 +16,8 @@ Floats = NDArray[np.float64]
 COMPLETE = 0.95
 """A day or month with data for less than this share of its time is marked as incomplete."""
 
+DOUBTED = "doubted_coverage"
+"""The share of the time with data that a finding or the logbook discredits. Such data is in the sums."""
 _LEAST_DIVISOR = 0.1  # kWh/m²; a ratio to less is noise
 
 
@@ -37,6 +39,8 @@ class Ledger:
                 columns[str(name)] = variable.values
             elif variable.dims == ("array", "time") and index is not None:
                 columns[str(name)] = variable.values[index]
+        if "trusted_coverage" in columns:
+            columns[DOUBTED] = columns["coverage"] - columns["trusted_coverage"]
         stored = cls(dates, columns)
         return stored.between(dates[0], dates[-1]) if dates.size else stored
 
@@ -86,6 +90,12 @@ class Ledger:
     def complete(self, coverage: str) -> NDArray[np.bool_]:
         return self[coverage] >= COMPLETE
 
+    def doubtful(self) -> NDArray[np.bool_]:
+        return self[DOUBTED] > 1 - COMPLETE
+
+    def sound(self, coverage: str) -> NDArray[np.bool_]:
+        return self.complete(coverage) & ~self.doubtful()
+
     def by_month(self, *names: str) -> Self:
         """Monthly sums. Coverages become shares of the whole calendar month."""
         months, index = np.unique(self.dates.astype("datetime64[M]"), return_inverse=True)
@@ -101,7 +111,7 @@ class Ledger:
 
 @dataclass(frozen=True)
 class YearOnYear:
-    """Changes as fractions, over the `days` whose date is complete in both years."""
+    """Changes as fractions, over the `days` whose date is complete and not doubtful in both years."""
 
     days: int
     heat: float | None
@@ -115,7 +125,7 @@ def year_on_year(ledger: Ledger, first: date, last: date) -> YearOnYear:
     earlier = (months - 12).astype("datetime64[D]") + (now.dates - months.astype("datetime64[D]"))
     then = ledger.on(earlier)
     same_date = earlier.astype("datetime64[M]") == months - 12  # 29 February has no partner
-    paired = same_date & now.complete("heat_day_coverage") & then.complete("heat_day_coverage")
+    paired = same_date & now.sound("heat_day_coverage") & then.sound("heat_day_coverage")
     days = int(paired.sum())
     if 2 * days < now.dates.size:
         return YearOnYear(days, None, None)

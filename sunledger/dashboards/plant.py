@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
-from sunledger.dashboards import dayview, documents, html, status, wording
+from sunledger.dashboards import dayview, documents, guarantee, html, status, wording
 from sunledger.dashboards.blocks import Block, Link, Report, Section, Text
 from sunledger.dashboards.datafiles import daily_csv, json_file
 from sunledger.dashboards.ledger import Ledger
@@ -17,6 +17,7 @@ from sunledger.dashboards.sections import (
     power_check,
     quality,
     trends,
+    utilizability,
 )
 from sunledger.dashboards.subject import Subject, subjects
 from sunledger.dashboards.view import Output, PlantView
@@ -40,11 +41,9 @@ def plant_files(view: PlantView, existing: Mapping[str, str]) -> Iterator[Output
         output = documents.month_pdf(view, month, existing)
         links.append(Link(f"Report for {wording.month(month.start)} (PDF)", quote(output.path)))
         yield output
-    if any(power_check.results(subject.figures) for subject in arrays):
-        output = documents.power_check_pdf(view, existing)
-        links.append(Link("Power check (PDF)", output.path))
-        yield output
-        yield documents.power_check_hours(view)
+    if checked := list(guarantee.whole_record(view, existing)):
+        links.append(Link("Power check (PDF)", checked[0].path))
+        yield from checked
     links += [Link(name, name) for name in ("daily.csv", "summary.json")]
     yield Output("index.html", html.page(_report(view, arrays, links)))
 
@@ -74,11 +73,12 @@ def _parts(view: PlantView, subject: Subject) -> dict[str, list[Block]]:
     calendar = dayview.calendar(view, subject.array, subject.ledger)
     return {
         "": overview.answer(subject, recent=True),
-        "Yield": energy.delivery(subject) + energy.day_by_day(subject),
+        "Yield": [*energy.delivery(subject), *energy.day_by_day(subject), energy.table(subject.ledger)],
         "Losses": losses.waterfall(subject),
         "Calendar": [calendar or wording.not_run("Calendar", None)],
         "Findings": findings.listing(status.findings_of(subject.summary, subject.array), _MOST_FINDINGS),
         "Efficiency": [energy.input_output(subject), *collector.curves(subject), *collector.fits(subject)],
+        "Usable sun": [*utilizability.utilizable(subject), utilizability.efficiency_map(subject)],
         "Power check": power_check.overview(subject.figures),
         "Ageing": trends.ageing(subject),
         "Wind": trends.wind(subject),

@@ -16,7 +16,8 @@ from sunledger.dashboards.ledger import Floats
 # All in points. The gutter holds the labels of the y axis.
 _HEIGHT, _ROW = 125, 13
 _GUTTER, _CATEGORY_GUTTER = 36, 112
-_TICK_SPACING = {"x": 45, "y": 24}
+_TICK_SPACING = {"x": 32, "y": 17}
+_MARGIN = 0.04
 
 
 @dataclass(frozen=True)
@@ -82,13 +83,15 @@ def _scale(chart: Chart, side: str, length: float) -> _Scale:
     if axis.is_time:
         width = slot(chart)
         return _Scale(axis, low, high + width, length, _dates(axis, low, high, width, most), width / 2)
-    low, high = axis.limits or ((min(low, 0), max(high, 0)) if axis.zero else (low, high))
-    rough = ((high - low) or abs(high) or 1) / most
+    if axis.limits:
+        low, high = axis.limits
+    else:
+        low, high = (min(low, 0), max(high, 0)) if axis.zero else (low, high)
+        margin = _MARGIN * ((high - low) or abs(high) or 1)
+        low, high = low - margin * (low != 0), high + margin
+    rough = (high - low) / most
     power = 10.0 ** math.floor(math.log10(rough))
     step = power * next(factor for factor in (1, 2, 5, 10) if factor * power >= rough)
-    if not axis.limits:
-        low = math.floor(low / step) * step
-        high = max(math.ceil(high / step) * step, low + step)
     digits = max(0, -math.floor(math.log10(step)))
     counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return _Scale(axis, low, high, length, {n * step: wording.number(n * step, digits) for n in counts})
@@ -101,11 +104,15 @@ def _dates(axis: Axis, low: float, high: float, width: float, most: int) -> dict
         return {day.astype(float) + 0.5: wording.day(day.item())[:-5] for day in chosen}
     months = np.unique(days.astype("datetime64[M]"))
     years = math.ceil(months.size / 12 / most)
-    step = next((n for n in (1, 2, 3, 6) if months.size <= n * most * 1.3), 12 * years)
+    step = next((n for n in (1, 2, 3, 6) if months.size <= n * most * 1.1), 12 * years)
     firsts = months[months.astype(int) % step == 0].astype("datetime64[D]")
     shift = width / 2 if axis.kind == "month" else 0
     names = {first.astype(float): wording.month(first.item()).split() for first in firsts}
-    return {at + shift: year if name == "Jan" else name for at, (name, year) in names.items() if at >= low}
+    return {
+        at + shift: year if name == "Jan" and months.size > 12 else name
+        for at, (name, year) in names.items()
+        if at >= low
+    }
 
 
 def _marks(chart: Chart, series: Series, x: _Scale, y: _Scale) -> str:

@@ -9,6 +9,8 @@ from sunledger.dashboards.view import Json
 # Measured over expected heat. 0.90 is the power check's usual allowance for pipes, dirt and sensor error.
 BAD_BELOW, WATCH_BELOW, SUSPECT_ABOVE = 0.80, 0.90, 1.10
 LEAST_COVERAGE = 0.5
+# Expected heat a day below which a season or less is not judged: about a sixth of a clear summer day's.
+LEAST_DAILY_KWH_M2, _SEASON_DAYS = 0.5, 92
 # Heat lost to findings as a share of what was delivered. Expected heat alone would miss a pump that stood.
 LOST_SHARE = 0.05
 LOSING_HEAT = frozenset({"stagnation", "night_circulation", "low_yield", "tracker_off_sun"})
@@ -72,6 +74,8 @@ def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:
     if coverage < LEAST_COVERAGE:
         return "unknown", f"There is data for only {wording.coverage(coverage)} of the time."
     text = f"While it ran, it gave {wording.percent(ratio)} of the heat its certificate promises"
+    if too_dark(figures):
+        return "unknown", f"{text}, but with so little sun a small loss or sensor error decides that figure."
     ratio = round(ratio, 2)
     if ratio > SUSPECT_ABOVE:
         return "watch", f"{text}, which is too good: check the pyranometer, the heat meter and the area."
@@ -81,6 +85,13 @@ def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:
     if ratio >= 1:
         return "good", f"{text}."
     return "good", f"{text}; up to {wording.percent(1 - WATCH_BELOW)} less is usual with pipes and dirt."
+
+
+def too_dark(figures: Json) -> bool:
+    """Whether these are winter weeks, in which measured over expected heat is no fair test."""
+    days = (wording.date_of(figures["end"]) - wording.date_of(figures["start"])).days + 1
+    ratio, heat = figures.get("measured_to_expected") or 0, figures.get("heat_kwh_m2") or 0
+    return days <= _SEASON_DAYS and 0 < heat < ratio * LEAST_DAILY_KWH_M2 * days * figures["coverage"]
 
 
 def cell(tone: Tone, detail: str = "") -> Cell:

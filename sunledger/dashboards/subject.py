@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from sunledger.catalog.collector import Collector
 from sunledger.dashboards.ledger import Ledger
 from sunledger.dashboards.view import Json, PlantView
 
@@ -12,6 +13,7 @@ class Subject:
     """`summary` and `ledger` cover the period; `history` holds every stored day."""
 
     array: str
+    collector: Collector | None
     summary: Json
     ledger: Ledger
     history: Ledger
@@ -30,6 +32,12 @@ def subjects(view: PlantView, summary: Json, span: tuple[date, date] | None = No
     """The plant's arrays, over `span` or else over all stored days."""
     ledgers = {array: Ledger.of(view.daily, index) for index, array in enumerate(view.plant.arrays)}
     return [
-        Subject(array, summary, ledger.between(*span) if span else ledger, ledger)
+        Subject(
+            array,
+            view.plant.arrays[array].collector,
+            summary,
+            ledger.between(*span) if span else ledger,
+            ledger,
+        )
         for array, ledger in ledgers.items()
     ]

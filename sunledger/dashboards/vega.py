@@ -66,10 +66,12 @@ def _channel(chart: Chart | HeatMap, axis: Axis, field: str) -> Spec:
         labels = {"title": None, "ticks": False, "labelPadding": 6, "labelLimit": 170, "labelAngle": 0}
         scale = {"domain": chart.labels(axis), "type": "band", "paddingInner": 0.25}
         return {"field": field, "type": "nominal", "scale": scale, "axis": labels}
-    count = {"expr": "ceil(width / 90)"} if axis is chart.x else 5
+    count = {"expr": "min(ceil(width / 70), 9)"} if axis is chart.x else 5
     if axis.is_time:
-        ticks = {"title": None, "grid": False, "tickCount": count, "labelExpr": _DATE_LABEL}
-        return {"field": field, "type": "temporal", "scale": {"type": "utc"}, "axis": ticks}
+        # A label stands to the right of its tick, under the span that it names.
+        ticks = {"title": None, "grid": False, "tickCount": count, "labelExpr": _DATE_LABEL, "tickSize": 14}
+        ticks |= {"labelAlign": "left", "labelOffset": 4, "labelPadding": -11, "labelFlush": False}
+        return {"field": field, "type": "temporal", "scale": {"type": "utc", "padding": 8}, "axis": ticks}
     limits = {"domain": list(axis.limits), "nice": False} if axis.limits else {"zero": axis.zero}
     ticks = {"title": axis.title, "tickCount": count}
     return {"field": field, "type": "quantitative", "scale": limits, "axis": ticks}
@@ -94,7 +96,7 @@ def _mark(series: Series) -> Spec:
         "whisker": {"type": "rule", "strokeWidth": 1.5},
         "band": {"type": "area", "opacity": 0.2},
     }
-    return marks.get(series.mark, {"type": "bar"}) | {"color": colour, "clip": True}
+    return marks.get(series.mark, {"type": "bar"}) | {"color": colour}
 
 
 def _layer(chart: Chart, series: Series) -> Spec:
@@ -125,7 +127,7 @@ def _layer(chart: Chart, series: Series) -> Spec:
             "when": f"utcFormat(datum.x * {scale}, '{pattern}')",
         }
         encoding["x"]["field"], tips[1] = "at", _tip(chart.x, "when")
-    mark = _mark(series)
+    mark = _mark(series) | {"clip": bool(chart.x.limits or chart.y.limits)}
     if series.mark in ("bar", "open_bar", "tick") and chart.x.kind != "category":
         half = width * BAR_SHARE / 2
         derived |= {
@@ -144,7 +146,7 @@ def _layer(chart: Chart, series: Series) -> Spec:
     if series.mark != "line":
         return layer | {"mark": mark, "encoding": tipped}
     # A line has one tooltip for all of its length; unseen points give one for each value.
-    targets = {"type": "circle", "size": 90, "opacity": 0, "clip": True}
+    targets = {"type": "circle", "size": 90, "opacity": 0, "clip": mark["clip"]}
     return layer | {"layer": [{"mark": mark, "encoding": encoding}, {"mark": targets, "encoding": tipped}]}
 
 
@@ -159,10 +161,11 @@ def _heat_map(chart: HeatMap) -> Spec:
         "y2": numbers(y[rows + 1], 3),
         "value": numbers(values[rows, columns], chart.colour.digits + 1),
     }
+    limits = chart.colour.limits
     colour = {
         "field": "value",
         "type": "quantitative",
-        "scale": {"scheme": "viridis"},
+        "scale": {"scheme": "yellowgreenblue", "clamp": True} | ({"domain": list(limits)} if limits else {}),
         "legend": {
             "title": chart.colour.title,
             "orient": "top",

@@ -1,7 +1,7 @@
 """Numbers, dates and names as a reader sees them. What is unknown is a dash."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import TypeGuard
 
@@ -26,6 +26,8 @@ def percent(fraction: float | None, digits: int = 0, *, sign: bool = False) -> s
 
 def coverage(share: float | None) -> str:
     """Rounded down, so that 100 % means all of it."""
+    if share is not None and 0 < share < 0.01:
+        return f"<{percent(0.01)}"
     return percent(None if share is None else math.floor(share * 100 + 1e-6) / 100)
 
 
@@ -60,6 +62,8 @@ def days(first: date | str | None, last: date | str | None) -> str:
     start, end = day(first), day(last)
     if start == end:
         return start
+    if start[-8:] == end[-8:]:
+        return f"{start[:-9]} to {end}"
     return f"{start[:-5] if start[-4:] == end[-4:] else start} to {end}"
 
 
@@ -100,3 +104,9 @@ def not_run_each(results: Mapping[str, Json]) -> list[Block]:
 def last_day(end: str) -> date:
     """The last day of a span that stops at the ISO stamp `end`, which may be the midnight after it."""
     return date_of(end) - timedelta(days=end[10:16] == "T00:00")
+
+
+def small_print(notes: Iterable[str | None]) -> list[Block]:
+    """Notes as one paragraph, each once; nothing if there are none."""
+    text = " ".join(dict.fromkeys(sentence(note) for note in notes if note))
+    return [Text(text, "note")] if text else []

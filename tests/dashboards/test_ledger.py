@@ -25,6 +25,14 @@ def test_a_gap_last_year_is_not_growth_this_year():
     assert (change.days, change.heat, change.irradiation) == (31 - 8 - 3, 0, 0)
 
 
+def test_days_of_a_stuck_sensor_are_not_compared():
+    daily = make_daily("2020-01-01", "2021-12-31")
+    stuck = {"time": slice("2020-05-10", "2020-05-14")}
+    daily["heat_kwh"].loc[stuck], daily["trusted_coverage"].loc[stuck] = -700, 0
+    change = year_on_year(Ledger.of(daily, 0), *MAY)
+    assert (change.days, change.heat) == (26, 0)
+
+
 def test_a_real_change_shows_beside_that_of_the_sun():
     daily = make_daily("2020-01-01", "2021-12-31")
     daily["heat_kwh"].loc[{"time": "2021-05"}] *= 0.8

@@ -95,10 +95,11 @@ def test_a_click_opens_that_day_of_that_array(tmp_path):
         assert page.inner_text(".day .controls h3:visible").endswith("26 October 2020")
 
 
-def test_incomplete_days_and_months_are_drawn_apart(tmp_path):
+def test_incomplete_and_doubtful_days_are_drawn_apart(tmp_path):
     view = make_view("2021-01-01", "2021-06-30")
     for name in ("coverage", "heat_day_coverage"):
         view.daily[name].loc[{"time": slice("2021-02-01", "2021-02-07")}] = 0.5
+    view.daily["trusted_coverage"].loc[{"time": slice("2021-04-01", "2021-04-03")}] = 0
     with open_page(published(view, tmp_path) / "index.html") as page:
         draw_all(page)
 
@@ -106,8 +107,10 @@ def test_incomplete_days_and_months_are_drawn_apart(tmp_path):
             layers = page.locator("figure", has_text=title).first.locator(".role-mark").all()
             return [layer.locator("path, line").count() for layer in layers]
 
-        assert marks("Daily efficiency") == [181 - 7, 7]
-        assert marks("Heat by month") == [5, 1, 6]
+        assert marks("Daily efficiency") == [181 - 7 - 3, 7, 3]
+        assert marks("Heat by month") == [4, 2, 6]
+        assert page.locator(".months .partial").count() == 7 + 3
+        assert "includes 3 doubtful days" in page.inner_text(".tiles")
 
 
 @pytest.mark.parametrize("lacking", ["heat", "sun", "everything", "arrays", "days"])

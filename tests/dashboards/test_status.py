@@ -25,6 +25,12 @@ def test_too_little_data_is_neither_well_nor_ill():
         assert "only 30\xa0%" in verdict.detail
 
 
+def test_a_dark_month_is_not_judged_but_a_sunny_one_with_as_little_heat_is():
+    december = {"start": "2021-12-01", "heat_kwh_m2": 5.0}
+    assert judge(**december, measured_to_expected=0.7).tone == "unknown"  # 7 kWh/m² expected
+    assert judge(**december, measured_to_expected=0.1).tone == "bad"  # 50 kWh/m² expected
+
+
 def test_a_pump_that_stood_spoils_a_good_ratio():
     # 5 MWh is over 5 % of the 73 MWh delivered.
     verdict = judge([finding("stagnation", "2021-06-01", "2021-06-20", 5000)])

@@ -46,6 +46,7 @@ def make_daily(first, last, arrays=("south",)):
         "heat_kwh": 2.0 * AREA,
         "efficiency": 0.5,
         "coverage": 1.0,
+        "trusted_coverage": 1.0,
         "heat_day_coverage": 1.0,
         "irradiance_day_coverage": 1.0,
     }

@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.blocks import Block, Cell, Table, Text
+from sunledger.dashboards.blocks import Block, Cell, Table
 from sunledger.dashboards.charts import BLUE, DASHES, GREEN, INK, ORANGE, Axis, Chart, Series
 from sunledger.dashboards.sections.energy import day_points
 from sunledger.dashboards.subject import Subject
@@ -33,6 +33,8 @@ PARAMETERS = {
     "a6": ("a6: wind on optics, s/m", 4),
     "a7": ("a7: wind on sky radiation, s/m", 4),
     "a8": ("a8: radiation loss, W/(m² K⁴)", 10),
+    "conductance": ("Absorber to fluid, W/(m² K)", 0),
+    "fluid_share": ("Share of the capacity in the fluid", 2),
 }
 _RANGES = {
     "irradiance": ("Irradiance seen, W/m²", 0),
@@ -63,8 +65,8 @@ def curves(subject: Subject) -> list[Block]:
         return [_daily_line(subject)]
     chart = Chart(
         f"Efficiency curves at {wording.number(found[0]['irradiance_w_m2'], unit='W/m²')}",
-        "A fit below the certificate at the left has lost optical efficiency and a steeper one loses more "
-        "heat; each is drawn only over the conditions it saw.",
+        "The gap between the certificate and a fit is what the field lacks at that temperature; a fit is "
+        "drawn only over the conditions it saw.",
         _REDUCED,
         Axis("Efficiency per gross area (%)"),
         series,
@@ -92,25 +94,34 @@ def _daily_line(subject: Subject) -> Chart:
 def fits(subject: Subject) -> list[Block]:
     results = subject.figures.get("fits") or {}
     done = {name: fit for name, fit in results.items() if wording.ran(fit) and name != "daily_line"}
-    blocks: list[Block] = []
-    if done:
-        blocks.append(_parameters(subject, done))
-        baseline = subject.figures.get("baseline")
-        learnt = f" Fitted to the data of {wording.days(*baseline)}." if baseline else ""
-        blocks.append(Text(f"Under each value is its 95 % interval.{learnt}", "note"))
     notes = [f"{_FITS[name]}: {fit['note']}" for name, fit in results.items() if fit.get("note")]
-    blocks += [Text(wording.sentence(note), "note") for note in notes]
-    return blocks + wording.not_run_each({_FITS[name]: fit for name, fit in results.items()})
+    missing = wording.not_run_each({_FITS[name]: fit for name, fit in results.items()})
+    if not done:
+        return wording.small_print(notes) + missing
+    baseline = subject.figures.get("baseline")
+    learnt = baseline and f"Fitted to the data of {wording.days(*baseline)}."
+    remarks = wording.small_print(["Under each value is its 95 % interval.", learnt, *notes])
+    return [_parameters(subject, done), *remarks, *missing]
 
 
 def _parameters(subject: Subject, done: dict[str, Json]) -> Table:
-    certificate = subject.figures.get("models", {}).get("quasi_dynamic", {}).get("parameters") or {}
+    models = subject.figures.get("models", {})
+    certificate = {
+        k: v
+        for name in ("curve", "quasi_dynamic")
+        for k, v in models.get(name, {}).get("parameters", {}).items()
+    }
     rows: list[list[str | Cell]] = []
     for name in dict.fromkeys([*PARAMETERS, *(name for fit in done.values() for name in fit["estimates"])]):
         estimates = [fit["estimates"].get(name) for fit in done.values()]
         if any(estimates):
             label, digits = PARAMETERS.get(name, (name, 3))
-            rows.append([label, wording.number(certificate.get(name), digits)])
+            assumed = (
+                name in certificate and name in ("kd", "a5") and getattr(subject.collector, name, 0) is None
+            )
+            rows.append(
+                [label, Cell(wording.number(certificate.get(name), digits), detail="assumed" * assumed)]
+            )
             rows[-1] += [_estimate(estimate, digits) for estimate in estimates]
     for name, (label, digits) in _RANGES.items():
         seen = [fit["ranges"].get(name) for fit in done.values()]

@@ -11,21 +11,21 @@ from sunledger.dashboards.charts import (
     GREY,
     INK,
     ORANGE,
-    RED,
     Axis,
     Chart,
     Mark,
     Series,
     Values,
 )
-from sunledger.dashboards.ledger import COMPLETE, Floats, Ledger
+from sunledger.dashboards.ledger import COMPLETE, DOUBTED, Floats, Ledger
 from sunledger.dashboards.subject import Subject
 
 DAY, MONTH = Axis("Day", "day"), Axis("Month", "month")
 _HEAT = Axis("Heat per gross area (kWh/m²)", digits=2)
 _SUN = Axis("Irradiation in the plane (kWh/m²)", digits=2)
+# Both in days.
 _DAILY_BARS_UP_TO = 62
-_MONTHLY_ROWS_UP_TO = 24
+_MONTHLY_ROWS_UP_TO = 731
 # A month that expects less than this (kWh/m²) gives a ratio that is mostly meter noise.
 _LEAST_EXPECTED = 2.0
 _SUMS = (
@@ -40,6 +40,7 @@ _SUMS = (
     "coverage",
     "heat_day_coverage",
     "irradiance_day_coverage",
+    DOUBTED,
 )
 
 
@@ -51,10 +52,9 @@ def delivery(subject: Subject) -> list[Block]:
         absent = wording.not_run("Heat", None if subject.history.has("heat_kwh") else missing)
         return [absent, _irradiation(ledger, "irradiation_kwh_m2", "irradiance_day_coverage", _SUN)]
     if ledger.dates.size <= _DAILY_BARS_UP_TO:
-        return [_heat_bars(ledger, DAY), _table(ledger, "D")]
+        return [_heat_bars(ledger, DAY)]
     months = ledger.by_month(*_SUMS)
-    unit = "M" if months.dates.size <= _MONTHLY_ROWS_UP_TO else "Y"
-    return [_heat_bars(months, MONTH), _monthly_ratio(months), _table(ledger, unit)]
+    return [_heat_bars(months, MONTH), _monthly_ratio(months)]
 
 
 def day_by_day(subject: Subject) -> list[Block]:
@@ -91,16 +91,17 @@ def input_output(subject: Subject) -> Chart:
 
 
 def day_points(ledger: Ledger, x: Values, y: Floats, coverage: str) -> list[Series]:
-    """Complete days as dots and incomplete ones as rings."""
-    known, complete = np.isfinite(y), ledger.complete(coverage)
+    """Sound days as dots and the others as rings."""
+    known, complete, doubtful = np.isfinite(y), ledger.complete(coverage), ledger.doubtful()
 
     def points(name: str, mark: Mark, colour: str, chosen: NDArray[np.bool_]) -> Series:
         notes = None if x is ledger.dates else ledger.dates[chosen]
         return Series(name, mark, np.asarray(x)[chosen], y[chosen], colour, notes=notes)
 
     return [
-        points("Complete day", "point", BLUE, known & complete),
-        points("Incomplete day", "ring", RED, known & ~complete),
+        points("Complete day", "point", BLUE, known & complete & ~doubtful),
+        points("Incomplete day", "ring", ORANGE, known & ~complete & ~doubtful),
+        points("Doubtful data", "ring", INK, known & doubtful),
     ]
 
 
@@ -132,13 +133,17 @@ def _irradiation(ledger: Ledger, name: str, coverage: str | None, axis: Axis) ->
 
 
 def _bar_series(sums: Ledger, name: str, coverage: str, label: str, colour: str) -> list[Series]:
-    full = sums.complete(coverage)
+    full = sums.sound(coverage)
+    shares = zip(*(np.nan_to_num(sums[key][~full]) for key in (coverage, DOUBTED)), strict=True)
     notes = [
-        f"data for {wording.coverage(share)} of the time" for share in np.nan_to_num(sums[coverage][~full])
+        f"data for {wording.coverage(logged)} of the time, doubtful for {wording.percent(max(doubted, 0))}"
+        for logged, doubted in shares
     ]
     return [
         Series(label, "bar", sums.dates[full], sums[name][full], colour),
-        Series(f"{label}, incomplete", "open_bar", sums.dates[~full], sums[name][~full], colour, notes=notes),
+        Series(
+            "Incomplete or doubtful", "open_bar", sums.dates[~full], sums[name][~full], colour, notes=notes
+        ),
     ]
 
 
@@ -147,13 +152,15 @@ def _heat_bars(sums: Ledger, x: Axis) -> Chart:
     comparable = np.abs(sums["compared_heat_kwh_m2"] - sums["heat_kwh_m2"]) <= np.maximum(
         (1 - COMPLETE) / 2 * np.abs(sums["heat_kwh_m2"]), 0.05
     )
+    comparable &= sums["expected_heat_kwh_m2"] > 0
     expected = Series(
         "Expected", "tick", sums.dates[comparable], sums["expected_heat_kwh_m2"][comparable], INK
     )
     reading = "A bar that stops short of its black mark delivered less than the certificate promises"
     return Chart(
         f"Heat by {x.kind}",
-        f"{reading if comparable.any() else 'Each bar is net heat'}; a hollow bar lacks part of its data.",
+        f"{reading if comparable.any() else 'Each bar is net heat'}; a hollow bar has gaps, or data that a "
+        "finding discredits.",
         x,
         _HEAT,
         [*_bar_series(sums, "heat_kwh_m2", "heat_day_coverage", "Measured", BLUE), expected],
@@ -164,24 +171,37 @@ def _heat_bars(sums: Ledger, x: Axis) -> Chart:
 def _monthly_ratio(months: Ledger) -> Chart:
     expected = months["expected_heat_kwh_m2"]
     ratio = 100 * months["compared_heat_kwh_m2"] / np.where(expected >= _LEAST_EXPECTED, expected, np.nan)
-    full = months.complete("coverage")
+    full = months.sound("coverage")
     level = np.full(2, 100 if np.isfinite(ratio).any() else np.nan)
     return Chart(
         "Measured of expected heat",
-        "A slow slide points to dirt or ageing; a dip every winter is low sun, snow or pipe loss.",
+        "Compare a month with the same month of other years: in winter, small losses weigh heavily.",
         MONTH,
         Axis("Measured of expected (%)", zero=False),
         [
             Series("Certificate", "line", months.dates[[0, -1]], level, GREY, dash=DASHES[1]),
             Series("Measured", "line", months.dates, ratio, BLUE),
-            Series("Incomplete month", "ring", months.dates[~full], ratio[~full], RED),
+            Series("Incomplete month", "ring", months.dates[~full], ratio[~full], ORANGE),
         ],
         wide=months.dates.size > 36,
     )
 
 
-def _table(ledger: Ledger, unit: str) -> Table:
-    """One row for each day, month or year: numpy's unit D, M or Y."""
+def doubtful_days(ledger: Ledger) -> str:
+    days = int(ledger.doubtful().sum())
+    return wording.count(days, "doubtful day") if days else ""
+
+
+def table(ledger: Ledger) -> Table:
+    """One row for each day, month or year, by the length of the ledger."""
+    unit = next(
+        (
+            unit
+            for unit, most in (("D", _DAILY_BARS_UP_TO), ("M", _MONTHLY_ROWS_UP_TO))
+            if ledger.dates.size <= most
+        ),
+        "Y",
+    )
     sums = Ledger(ledger.dates, {name: ledger[name] for name in _SUMS})
     scale, heat_unit, digits = (1, "kWh", 2) if unit == "D" else (1e-3, "MWh", 1)
     rows: list[Row] = []
@@ -189,6 +209,7 @@ def _table(ledger: Ledger, unit: str) -> Table:
         part = sums.between(start.astype("datetime64[D]"), (start + 1).astype("datetime64[D]") - 1)
         heat, share = part.total("heat_kwh"), part.share(ledger.main_coverage)
         name = {"D": wording.day, "M": wording.month, "Y": lambda first: str(first.year)}[unit](start.item())
+        doubts = doubtful_days(part)
         rows.append(
             [
                 name,
@@ -198,7 +219,11 @@ def _table(ledger: Ledger, unit: str) -> Table:
                 wording.percent(part.efficiency()),
                 wording.percent(part.measured_to_expected()),
                 wording.number(part.total("operating_hours"), digits - 1),
-                Cell(wording.coverage(share), tone=None if share >= COMPLETE else "watch"),
+                Cell(
+                    wording.coverage(share),
+                    tone=None if share >= COMPLETE and not doubts else "watch",
+                    detail=doubts,
+                ),
             ]
         )
     period = {"D": "Day", "M": "Month", "Y": "Year"}[unit]

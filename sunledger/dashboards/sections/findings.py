@@ -39,10 +39,8 @@ def listing(findings: Sequence[Json], most: int) -> list[Block]:
         for f in ranked[:most]
     ]
     ongoing = sum(bool(finding.get("open")) for finding in findings)
-    lead = (
-        f"{wording.count(len(findings), 'finding')}, of which {ongoing or 'none'} still going on at the end."
-    )
+    lead = f"{wording.count(len(findings), 'finding')}. Still going on at the end: {ongoing or 'none'}."
     if len(findings) > most:
         lead += f" The first {most} are shown, and summary.json has them all."
     header = ["Finding", "When", "What to do, and the evidence", "Heat lost"]
-    return [Text(lead, "lead"), Table(header, rows, "llwr", sortable=True, fold=6)]
+    return [Text(lead, "lead"), Table(header, rows, "llwr", sortable=True, fold=8)]

@@ -34,8 +34,8 @@ def waterfall(subject: Subject) -> list[Block]:
         Axis("Step", "category"),
         [
             Series(_SUN, "span", [0], [_SUN], ORANGE, end=[sun]),
-            steps("Loss by design", GREY, (lost >= 0) & ~operation),
-            steps("Loss to look into", RED, (lost >= 0) & operation),
+            steps("Collector and site", GREY, (lost >= 0) & ~operation),
+            steps("Operation and condition", RED, (lost >= 0) & operation),
             steps("Gain", GREEN, lost < 0),
             Series(_HEAT, "span", [0], [_HEAT], BLUE, end=[heat]),
         ],
@@ -53,9 +53,8 @@ def waterfall(subject: Subject) -> list[Block]:
         for label, value in [(_SUN, sun), *zip(labels, -lost, strict=True), (_HEAT, heat)]
     ]
     lead = (
-        f"Of {wording.number(sun, digits, 'kWh/m²')} of sun, {wording.number(heat, digits, 'kWh/m²')} "
-        f"became heat, in the hours of {wording.count(account['days'], 'day')} that have all the data the "
-        "account needs."
+        f"Of {wording.number(sun, digits, 'kWh/m²')} of sun on {wording.count(account['days'], 'day')}, "
+        f"{wording.number(heat, digits, 'kWh/m²')} became heat."
     )
     table = Table(["", "kWh/m²", unit, "Of the sun"], rows, "lrrr", narrow=True)
-    return [Text(lead, "lead"), chart, table, *(Text(note, "note") for note in account.get("notes", ()))]
+    return [Text(lead, "lead"), chart, table, *wording.small_print(account.get("notes", ()))]

@@ -2,7 +2,7 @@
 
 from sunledger.dashboards import wording
 from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
-from sunledger.dashboards.charts import BLUE, ORANGE, Axis, Chart, Series
+from sunledger.dashboards.charts import BLUE, GREY, Axis, Chart, Series
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
 
@@ -58,19 +58,10 @@ def comparison(subject: Subject) -> list[Block]:
         ]
         for name in ranked
     ]
-    header = ["Model", "RMSE (W/m²)", "Bias (%)", "Daily error (%)", "95 % of days within ± (%)", "Days"]
-    notes = dict.fromkeys(note for result in scored.values() for note in result.get("notes", ()))
-    small_print = Text(
-        " ".join(["A positive bias or error means that the model gives too much.", *notes]), "note"
-    )
-    return [
-        Text(lead, "lead"),
-        chart,
-        Table(header, rows, "lrrrrr"),
-        small_print,
-        *_network(scored),
-        *missing,
-    ]
+    header = ["Model", "RMSE (W/m²)", "Bias (%)", "Daily error (%)", "Daily spread, 95 % (± %)", "Days"]
+    notes = [note for result in scored.values() for note in result.get("notes", ())]
+    remarks = wording.small_print(["A positive bias or error means that the model gives too much.", *notes])
+    return [Text(lead, "lead"), chart, Table(header, rows, "lrrrrr"), *remarks, *_network(scored), *missing]
 
 
 def _network(scored: dict[str, Json]) -> list[Block]:
@@ -146,7 +137,7 @@ def _ranking(
 ) -> Chart:
     """Bars in the order of `errors`. The `marked` ones get the first entry of the legend."""
     series = []
-    for name, colour, wanted in zip(legend, (BLUE, ORANGE), (True, False), strict=True):
+    for name, colour, wanted in zip(legend, (BLUE, GREY), (True, False), strict=True):
         labels = [label for label in errors if (label in marked) == wanted]
         tips = [notes[label] for label in labels] if notes else None
         ends = [errors[label] for label in labels]

@@ -6,13 +6,15 @@ from datetime import date, timedelta
 
 from sunledger.dashboards import status, wording
 from sunledger.dashboards.blocks import Action, Actions, Block, Row, Table, Text, Tile, Tiles
-from sunledger.dashboards.ledger import COMPLETE, Ledger, year_on_year
+from sunledger.dashboards.ledger import Ledger, year_on_year
+from sunledger.dashboards.sections.energy import doubtful_days
 from sunledger.dashboards.sections.findings import title_of, when
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
 
 _MOST_ACTIONS = 5
 _LATEST_DAYS = 30
+_NO_GAP_TO_SPEAK_OF = 0.99
 # A smaller shortfall against the certificate is within the error of a pyranometer and a heat meter.
 _SHORTFALL_BELOW = 0.95
 
@@ -45,13 +47,23 @@ def answer(subject: Subject, *, recent: bool) -> list[Block]:
         verdict = replace(
             verdict, headline=verdict.headline.replace("he field", f"he array “{subject.label}”")
         )
-    tiles = [_heat(ledger, first, last), _expected(ledger), _last_year(subject.history, first, last)]
+    if recent:
+        ageing = subject.figures.get("ageing") or {}
+        trend = f" {_ageing(ageing)}" if ageing.get("status") == "trend" else ""
+        verdict = replace(verdict, detail=f"{wording.days(first, last)}. {verdict.detail}{trend}")
+    tiles = [_heat(ledger), _expected(ledger), _last_year(subject.history, first, last)]
     tiles.append(
         _latest(subject.history, last)
         if recent and ledger.dates.size > 2 * _LATEST_DAYS
         else _efficiency(ledger)
     )
-    return [verdict, Tiles(tiles), *_actions(subject, ledger, figures["start"])]
+    return [verdict, Tiles(tiles), *_actions(subject, ledger, figures)]
+
+
+def _ageing(ageing: Json) -> str:
+    rate, doubt = ageing["optical_pct_per_year"], ", if the pyranometer's drift is rightly corrected"
+    change = f"{'falls' if rate < 0 else 'rises'} by about {wording.number(abs(rate), 1, '%')} a year"
+    return f"Its optical efficiency {change}{doubt if ageing.get('qualified') else ''}."
 
 
 def _figures(subject: Subject, recent: bool) -> Json:
@@ -63,6 +75,7 @@ def _figures(subject: Subject, recent: bool) -> Json:
         "start": str(ledger.dates[0]),
         "end": str(ledger.dates[-1]),
         "heat_mwh": None if heat is None else heat / 1000,
+        "heat_kwh_m2": ledger.total("heat_kwh_m2"),
         "coverage": ledger.share("coverage"),
         "measured_to_expected": ledger.measured_to_expected(),
     }
@@ -74,14 +87,16 @@ def _energy_tile(label: str, kwh: float | None, detail: str) -> Tile:
 
 
 def _gaps(ledger: Ledger) -> list[str]:
-    share = ledger.share("heat_day_coverage")
-    return [f"logged {wording.coverage(share)} of the time"] if share < (1 + COMPLETE) / 2 else []
+    """What a sum of heat lacks, and what it holds that may be wrong."""
+    share, doubts = ledger.share("heat_day_coverage"), doubtful_days(ledger)
+    notes = [f"logged {wording.coverage(share)} of the time"] if 0 < share < _NO_GAP_TO_SPEAK_OF else []
+    return [*notes, f"includes {doubts}"] if doubts else notes
 
 
-def _heat(ledger: Ledger, first: date, last: date) -> Tile:
+def _heat(ledger: Ledger) -> Tile:
     specific = [wording.number(ledger.total("heat_kwh_m2"), 1, "kWh/m²")] if ledger.has("heat_kwh_m2") else []
     detail = ", ".join([*specific, *_gaps(ledger)])
-    return _energy_tile("Heat delivered", ledger.total("heat_kwh"), f"{wording.days(first, last)}: {detail}")
+    return _energy_tile("Heat delivered", ledger.total("heat_kwh"), detail)
 
 
 def _expected(ledger: Ledger) -> Tile:
@@ -102,7 +117,7 @@ def _last_year(history: Ledger, first: date, last: date) -> Tile:
         detail = f"only {wording.count(change.days, 'day')} with data in both years, or no heat then"
         return Tile(label, wording.UNKNOWN, detail=detail if change.days else "no data from a year before")
     sun = "" if change.irradiation is None else f"sun {wording.percent(change.irradiation, sign=True)}, "
-    detail = f"{sun}on the {wording.count(change.days, 'day')} complete in both years"
+    detail = f"{sun}on {wording.count(change.days, 'day')} with good data in both years"
     return Tile(label, wording.number(100 * change.heat, sign=True), "%", detail)
 
 
@@ -126,11 +141,14 @@ def _efficiency(ledger: Ledger) -> Tile:
     )
 
 
-def _actions(subject: Subject, ledger: Ledger, since: str) -> list[Block]:
+def _actions(subject: Subject, ledger: Ledger, figures: Json) -> list[Block]:
+    since = figures["start"]
     groups: dict[tuple[str, str | None], list[Json]] = {}
     for finding in status.findings_of(subject.summary, subject.array, since):
         groups.setdefault((finding["kind"], finding.get("sensor")), []).append(finding)
-    costed = [_from_findings(group, since) for group in groups.values()] + _shortfall(subject, ledger)
+    costed = [_from_findings(group, since) for group in groups.values()]
+    if not status.too_dark(figures):
+        costed += _shortfall(subject, ledger)
     if not costed:
         return [Text("What to do", "heading"), Text("Nothing: no fault was found in this period's data.")]
     ranked = [action for *_, action in sorted(costed, key=lambda entry: entry[:2], reverse=True)]
@@ -157,9 +175,7 @@ def _shortfall(subject: Subject, ledger: Ledger) -> list[tuple[float, bool, Acti
         return []
     lost = (1 - ratio) * (ledger.total("expected_heat_kwh_m2") or 0) * subject.figures["gross_area"]
     text = (
-        "Look at the glass and the pipe insulation. This is all that was missing while the pump ran: pipe "
-        "loss, dirt, ageing, sensor error and any fault listed here, so only part of it can be won back."
+        "Check the glass for dirt, and the pipes' insulation. The figure is all that was missing while the "
+        "pump ran: it includes ageing and overlaps with other faults, so only part can be won back."
     )
-    return [
-        (lost, False, Action("Below the certificate", text, "over the whole period", wording.energy(lost)))
-    ]
+    return [(lost, False, Action("Below the certificate", text, "", wording.energy(lost)))]

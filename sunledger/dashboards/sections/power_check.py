@@ -64,16 +64,13 @@ def overview(figures: Json, *, charts: bool = True) -> list[Block]:
 
 def _caveats(figures: Json) -> list[Block]:
     """The notes of the formulae that ran, and why the others did not."""
-    done = results(figures)
-    notes = [
-        f"{wording.words(name)}: {note}" for name, check in done.items() for note in check.get("notes", ())
-    ]
-    others = [
-        f"{wording.words(n)}: {wording.sentence(c['reason'])}"
-        for n, c in _formulae(figures).items()
-        if n not in done
-    ]
-    return [Text(" ".join(notes + others), "note")] if done and notes + others else []
+    formulae: dict[str, list[str]] = {}
+    for name, check in _formulae(figures).items():
+        for note in check.get("notes", ()) if wording.ran(check) else [check["reason"]]:
+            formulae.setdefault(note, []).append(name.removeprefix("formula_"))
+    return wording.small_print(
+        f"Formula {' and '.join(numbers)}: {note}" for note, numbers in formulae.items()
+    )
 
 
 def _charts(name: str, check: Json) -> list[Block]:

@@ -6,7 +6,7 @@ from sunledger.dashboards import wording
 from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
 from sunledger.dashboards.charts import BLUE, DASHES, INK, ORANGE, Axis, Chart, Series
 from sunledger.dashboards.ledger import COMPLETE
-from sunledger.dashboards.sections.energy import DAY
+from sunledger.dashboards.sections.energy import DAY, doubtful_days
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
 
@@ -20,12 +20,18 @@ def coverage(subject: Subject) -> list[Block]:
     main = ledger.main_coverage
     share = np.nan_to_num(ledger[main])
     complete, empty = int(ledger.complete(main).sum()), int((share == 0).sum())
+    counts = {
+        f"complete (data for at least {wording.percent(COMPLETE)} of the day)": complete,
+        "incomplete": share.size - complete - empty,
+        "without data": empty,
+    }
+    kinds = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n)
     lead = (
-        f"Of {wording.count(share.size, 'day')}, {complete:,} are complete (data for at least "
-        f"{wording.percent(COMPLETE)} of the day), {share.size - complete - empty:,} are incomplete and "
-        f"{empty:,} have no data. Sums cover logged time only: a gap is neither filled in nor counted as "
-        "zero."
+        f"{wording.count(share.size, 'day')}: {kinds}. "
+        "Sums cover logged time only: a gap is neither filled in nor counted as zero."
     )
+    if doubts := doubtful_days(ledger):
+        lead += f" They include {doubts}, whose data a finding or the logbook keeps out of comparisons."
     lines = [
         ("heat_day_coverage", "Heat", BLUE, DASHES[0]),
         ("irradiance_day_coverage", "Irradiance", ORANGE, DASHES[1]),
@@ -66,24 +72,18 @@ def inputs(summary: Json, files: list[Json]) -> list[Block]:
         f"{wording.count(len(files), 'data file')}. Days begin at midnight, {plant['timezone']}. Figures "
         "per m² are per gross area."
     )
-    rows: list[Row] = [
-        [
-            Cell(f"plants/{plant['id']}.toml", code=True),
-            "",
-            "",
-            Cell(summary["inputs"]["plant_file_sha256"], code=True),
-        ]
-    ]
+    plant_file = Cell(f"plants/{plant['id']}.toml", detail=summary["inputs"]["plant_file_sha256"], code=True)
+    rows: list[Row] = [[plant_file, "", ""]]
     rows += [
         [
-            Cell(file["path"], code=True),
+            Cell(file["path"], detail=file["sha256"], code=True),
             wording.days(file.get("start"), file.get("end")),
             wording.number(file.get("rows")),
-            Cell(file["sha256"], code=True),
         ]
         for file in files[-_LISTED:]
     ]
-    blocks: list[Block] = [Text(text), Table(["File", "Covers", "Rows", "SHA-256"], rows, "wlrw", fold=5)]
+    table = Table(["File and its SHA-256", "Covers (UTC)", "Rows"], rows, "wrr", fold=5)
+    blocks: list[Block] = [Text(text), table]
     if len(files) > _LISTED:
         blocks.append(Text(f"These are the last {_LISTED} files; summary.json lists all.", "note"))
     return blocks

@@ -31,18 +31,12 @@ def ageing(subject: Subject) -> list[Block]:
     if since := result.get("since_certificate"):
         blocks.append(Text(since["message"]))
     notes = [] if result.get("qualified") else [pyranometer.get("message")]
-    if soiling := result.get("soiling"):
-        notes.append(
-            f"Dirt costs {wording.number(soiling['mean_loss_pct'], 1, '%')} of optical efficiency on "
-            f"average, and was washed off {wording.count(len(soiling['recoveries']), 'time')}; it is not "
-            "counted as ageing."
-        )
     notes += [
         f"A step of {wording.number(step['change_pct'], 1, '%', sign=True)} on {wording.day(step['date'])} "
         f"({step['cause']}) is not counted as ageing."
         for step in result.get("steps") or ()
     ]
-    return [*blocks, Text(" ".join(filter(None, [*notes, _VALIDATION])), "note")]
+    return blocks + wording.small_print([*notes, _VALIDATION])
 
 
 def _ageing_chart(result: Json) -> Chart:
@@ -59,7 +53,8 @@ def _ageing_chart(result: Json) -> Chart:
         )
     return Chart(
         "Optical efficiency over the years",
-        "The line is the ageing and the band its 95 % interval; a band that stays clear of level is a trend.",
+        "The line is the ageing and the band its 95 % interval; rings that sag below the dots are dirt or "
+        "a fault.",
         MONTH,
         Axis("Of the start of the record (%)", zero=False),
         [
@@ -163,6 +158,6 @@ def _nusselt(result: Json | None) -> list[Block]:
         for row in result["correlations"]
     ]
     table = Table(
-        ["Surface", "c", "m", "Reynolds number", "Intervals"], rows, "lrrrr", "Convection: Nu = c × Re^m"
+        ["Surface", "C", "m", "Reynolds number", "Intervals"], rows, "lrrrr", "Convection: Nu = C Re^m Pr^⅓"
     )
     return [table, Text(result["message"], "note")]

@@ -54,6 +54,7 @@
     const first = Date.parse(data.first);
     const last = first + (data.coverage.length - 1) * DAY;
     const on = (values, ms) => values[(ms - first) / DAY] ?? null;
+    const doubtful = (ms) => data.doubtful.includes((ms - first) / DAY);
     const yearOf = (ms) => new Date(ms).getUTCFullYear();
     let chosen = null;
 
@@ -63,6 +64,7 @@
       const parts = known.map((m) => `${m.name}: ${on(m.values, ms).toFixed(m.digits)}\u00a0${m.unit}`);
       if (!coverage) parts.push(known.length ? "Incomplete" : "No data");
       else if (coverage < data.complete) parts.push(`Incomplete: data for ${coverage}\u00a0% of the day`);
+      if (doubtful(ms)) parts.push("Doubtful: a finding or the logbook discredits this data");
       return parts;
     }
 
@@ -74,7 +76,7 @@
       else {
         const shade = metric.edges.filter((edge) => value >= edge).length;
         Object.assign(day.style, { backgroundColor: SHADES[shade], color: shade > 3 ? "white" : "" });
-        day.classList.toggle("partial", on(data.coverage, ms) < data.complete);
+        day.classList.toggle("partial", on(data.coverage, ms) < data.complete || doubtful(ms));
       }
       day.title = day.ariaLabel = [longDate(ms), ...facts(ms)].join("\n");
       day.dataset.date = new Date(ms).toISOString().slice(0, 10);
@@ -97,7 +99,7 @@
       const label = (i) => (i ? `≥ ${metric.edges[i - 1]}` : `< ${metric.edges[0]}`);
       find(".scale").replaceChildren(
         ...SHADES.map((shade, i) => entry({ style: `background:${shade}` }, label(i))),
-        entry({ className: "partial" }, "incomplete"),
+        entry({ className: "partial" }, "incomplete or doubtful"),
         entry({ className: "empty" }, "no value"),
       );
     }

@@ -4,6 +4,7 @@
 #let (ink, soft, hair) = (rgb("#1f2933"), rgb("#52606d"), 0.4pt + rgb("#cbd2d9"))
 #let tones = (good: rgb("#00734f"), watch: rgb("#8f5b00"), bad: rgb("#b03a00"), unknown: soft)
 #let small = text.with(size: 8.5pt, fill: soft)
+#let mono = text.with(font: "DejaVu Sans Mono", size: 7pt)
 #let simulated = if report.simulated { text(fill: rgb("#5c2a78"), weight: "bold")[Simulated data] }
 
 #set document(title: report.title + ": " + report.subtitle, date: none)
@@ -60,11 +61,11 @@
 
 #let cell(c) = {
   // A zero-width space lets a long path or hash wrap.
-  let shown = if c.code and c.text.len() > 64 { c.text.clusters().chunks(32).map(array.join).join("\u{200b}") } else { c.text }
-  if c.code { text(font: "DejaVu Sans Mono", size: 6.5pt, shown) }
+  let shown = if c.code and c.text.len() > 64 { c.text.clusters().chunks(16).map(array.join).join("\u{200b}") } else { c.text }
+  if c.code { mono(shown) }
   else if c.tone != none { text(fill: tones.at(c.tone), weight: "bold", shown) }
   else { shown }
-  if c.detail != "" [\ #small(c.detail)]
+  if c.detail != "" [\ #if c.code { mono(fill: soft, c.detail) } else { small(c.detail) }]
 }
 
 #let tabulate(b) = {
@@ -75,8 +76,8 @@
   block(breakable: b.rows.len() > 14, table(
     columns: kinds.map(kind => if kind == stretched { 1fr } else { auto }),
     align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (y: 3.5pt, left: if x > 0 { 8pt } else { 0pt }),
-    stroke: (x, y) => (bottom: hair),
+    inset: (x, y) => (y: 3.5pt, left: if x > 0 { 10pt } else { 0pt }),
+    stroke: (bottom: hair),
     table.header(..b.header.map(small)),
     ..b.rows.flatten().map(cell),
   ))
@@ -95,7 +96,7 @@
       for (at, name) in c.y.ticks { label(0pt, height - at * 1pt, left-edge - 4pt, right, name) }
       for (at, name) in c.x.ticks { label(left-edge + at * 1pt - 30pt, height + 8pt, 60pt, center, name) }
       label(left-edge, height + 19pt, width, center, c.x.title)
-      place(horizon, dx: -height, dy: -8pt, rotate(-90deg, box(
+      place(horizon, dx: 3pt - height, dy: -8pt, rotate(-90deg, box(
         width: 2 * height, align(center, text(size: 8pt, fill: soft, c.y.title)),
       )))
     }),

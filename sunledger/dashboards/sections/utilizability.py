@@ -1,0 +1,52 @@
+"""How much of the usable sun became heat, and in which weather."""
+
+import numpy as np
+
+from sunledger.dashboards import wording
+from sunledger.dashboards.blocks import Block, Text
+from sunledger.dashboards.charts import BLUE, ORANGE, Axis, Chart, HeatMap, Series
+from sunledger.dashboards.sections.energy import MONTH
+from sunledger.dashboards.subject import Subject
+
+
+def utilizable(subject: Subject) -> list[Block]:
+    result = subject.figures.get("utilizability")
+    if not wording.ran(result):
+        return [wording.not_run("Utilizable heat", result)]
+    rows = result["months"]
+    months = np.array([row["month"] for row in rows], "datetime64[M]")
+    possible, heat = (
+        np.array([row[key] for row in rows], float) for key in ("utilizable_heat_kwh_m2", "heat_kwh_m2")
+    )
+    notes = [
+        f"{wording.percent(row['share'])} delivered, {wording.count(row['days'], 'day')}" for row in rows
+    ]
+    chart = Chart(
+        "Heat of what was utilizable",
+        "The pale bar is what the collector could make of the sun strong enough to cover its losses; the "
+        "dark one is what it made.",
+        MONTH,
+        Axis("Heat per gross area (kWh/m²)"),
+        [
+            Series("Utilizable", "open_bar", months, possible, ORANGE, notes=notes),
+            Series("Measured", "bar", months, heat, BLUE, notes=notes),
+        ],
+    )
+    return [Text(result["message"], "lead"), chart]
+
+
+def efficiency_map(subject: Subject) -> Block:
+    result = subject.figures.get("efficiency_map")
+    if not wording.ran(result):
+        return wording.not_run("Efficiency map", result)
+    return HeatMap(
+        "Efficiency by sun and air temperature",
+        "Each cell is the measured efficiency in that weather, pump running and unshaded; in weak sun the "
+        "field's stored heat can lift it.",
+        Axis("Irradiance in the plane (W/m²)", digits=0),
+        Axis("Air temperature (°C)", digits=0, zero=False),
+        Axis("Efficiency (%)", digits=0, limits=(0, 80)),
+        result["irradiance_edges_w_m2"],
+        result["ambient_edges_c"],
+        100 * np.array(result["efficiency"], float),
+    )
