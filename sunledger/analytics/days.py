@@ -27,7 +27,7 @@ class Days:
         self.index = np.cumsum(is_first) - 1
         self.counts = np.diff(np.r_[self._starts, len(dates)])
         self.dates = dates[self._starts].astype("datetime64[ns]")
-        self.day_of_year = pd.DatetimeIndex(self.dates).dayofyear.to_numpy()
+        self.day_of_year = pd.DatetimeIndex(self.dates).day_of_year.to_numpy()
 
     def count(self, condition: ArrayLike) -> Floats:
         """The number of intervals in which `condition` holds; shares count in part."""

@@ -1,9 +1,13 @@
-"""Which analyses a plant's sensors allow, and what would unlock the others."""
+"""The analyses of a run: which of them a plant's sensors allow, and what would unlock the others."""
 
 from dataclasses import dataclass
+from types import ModuleType
 
-from sunledger.analytics import diagnosis, modelling
+from sunledger.analytics import assessment, diagnosis, modelling
 from sunledger.catalog.plant import Plant
+
+# Each has `requirements` for the plant, `daily` and `digest` for a block, and `summarise` for all blocks.
+ANALYSES: dict[str, ModuleType] = {"models": modelling, "diagnostics": diagnosis, "utilizability": assessment}
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,5 @@ def requirements(plant: Plant) -> list[Requirement]:
         sun = None if lit or plant.weather.keys() >= {"dni", "dhi"} else "poa_global or weather.ghi"
         both = "; and ".join(filter(None, [heat, sun])) or None
         found += [(key, "heat", heat), (key, "irradiation", sun), (key, "efficiency", both)]
-    return [
-        Requirement(*row) for row in (*found, *modelling.requirements(plant), *diagnosis.requirements(plant))
-    ]
+    found += [row for analysis in ANALYSES.values() for row in analysis.requirements(plant)]
+    return [Requirement(*row) for row in found]

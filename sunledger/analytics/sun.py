@@ -40,7 +40,7 @@ def sun_position(time: ArrayLike, latitude: float, longitude: float, elevation: 
     return Sun(
         position["apparent_zenith"].to_numpy(),
         position["azimuth"].to_numpy(),
-        by_day[index.dayofyear.to_numpy() - 1],
+        by_day[index.day_of_year.to_numpy() - 1],
     )
 
 

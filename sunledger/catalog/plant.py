@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from sunledger.catalog.climate import Climate
 from sunledger.catalog.collector import Collector
 from sunledger.catalog.fluid import Fluid
 from sunledger.catalog.library import find_collector
@@ -146,6 +147,7 @@ class Plant(Table):
     weather: dict[str, Sensor] = Field(default_factory=dict)
     arrays: dict[str, Array] = Field(default_factory=dict)
     sky: SkyOptions = Field(default_factory=SkyOptions)
+    climate: Climate | None = None
     logbook: Logbook = Field(default_factory=Logbook)
 
     @field_validator("weather")

@@ -49,4 +49,4 @@ def measured_key(plant: Plant) -> str:
 
 
 def analysis_key(plant: Plant) -> str:
-    return key_of(algorithm_version("analyse"), plant.model_dump_json(exclude={"sources"}))
+    return key_of(algorithm_version("analyse"), plant.model_dump_json(exclude={"sources", "climate"}))

@@ -19,8 +19,9 @@ class Part(Record):
     count: int
     # Where the group lies until it has been moved to its own name.
     staged: str | None = None
-    # `measured` only: where its last reading ends, a hash of the content of each week since the
-    # epoch, and what ingest has to say of it.
+    # `measured` only: a hash of the rows behind it, where its last reading ends, a hash of the content
+    # of each week since the epoch, and what ingest has to say of it.
+    rows_key: str | None = None
     last_data: int | None = None
     weeks: dict[int, str] = Field(default_factory=dict)
     notes: tuple[str, ...] = ()

@@ -41,6 +41,15 @@ def assert_whole(workspace):
     check_reports(workspace)
 
 
+def failing(real, made, stop_at):
+    def call(*arguments, **options):
+        if next(made) >= stop_at:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return real(*arguments, **options)
+
+    return call
+
+
 def test_a_stop_before_any_one_change_of_the_disk_loses_nothing(pending, tmp_path_factory, monkeypatch):
     """A kill at every point that matters: from the n-th change on, nothing reaches the disk."""
     base, wanted = pending
@@ -53,13 +62,7 @@ def test_a_stop_before_any_one_change_of_the_disk_loses_nothing(pending, tmp_pat
                 (LocalFolder, "write_all"),
                 (shutil, "rmtree"),
             ]:
-
-                def failing(*arguments, real=getattr(owner, name), made=made, stop_at=stop_at, **options):
-                    if next(made) >= stop_at:
-                        raise OSError(errno.ENOSPC, "No space left on device")
-                    return real(*arguments, **options)
-
-                patch.setattr(owner, name, failing)
+                patch.setattr(owner, name, failing(getattr(owner, name), made, stop_at))
             status = command("run", workspace)
         if status == 0:
             break

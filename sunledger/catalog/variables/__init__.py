@@ -1,10 +1,10 @@
 """The table of variables: name, unit, meaning and plausible range of everything that is stored."""
 
-from sunledger.catalog.variables import derived, diagnostic, modelled
+from sunledger.catalog.variables import assessment, derived, diagnostic, modelled
 from sunledger.catalog.variables.sensors import SENSOR_FLAGS, SENSORS
 
 LEVELS = {
     "measured": SENSORS | SENSOR_FLAGS,
     "intervals": SENSORS | derived.INTERVALS | modelled.INTERVALS | diagnostic.INTERVALS,
-    "daily": derived.DAILY | modelled.DAILY | diagnostic.DAILY,
+    "daily": derived.DAILY | modelled.DAILY | diagnostic.DAILY | assessment.DAILY,
 }

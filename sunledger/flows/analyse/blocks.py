@@ -11,6 +11,7 @@ from sunledger.analytics import diagnosis, modelling
 from sunledger.analytics.daily import daily_metrics
 from sunledger.analytics.days import Days
 from sunledger.analytics.intervals import prepare
+from sunledger.analytics.requirements import ANALYSES
 from sunledger.analytics.resample import INTERVAL_SECONDS
 from sunledger.flows.analyse.documents import Digests, fetch, keep
 from sunledger.flows.analyse.windows import Window
@@ -43,10 +44,15 @@ def analyse_block(job: Job, manifest: Manifest, window: Window, learnt: modellin
     intervals = intervals.isel(time=slice(inside[0], inside[-1] + 1))
     days = Days(intervals["time"], plant.zone)
     given = (intervals, days, plant, learnt)
-    tables = [daily_metrics(intervals, days, plant), modelling.daily(*given), diagnosis.daily(*given)]
+    tables = [
+        daily_metrics(intervals, days, plant),
+        *(analysis.daily(*given) for analysis in ANALYSES.values()),
+    ]
     variables = {name: table.variables[name] for table in tables for name in table.data_vars}
     daily = xr.Dataset(variables, tables[0].coords)
-    return Block(intervals, daily, Digests(modelling.digest(*given), diagnosis.digest(*given)))
+    return Block(
+        intervals, daily, Digests(**{name: analysis.digest(*given) for name, analysis in ANALYSES.items()})
+    )
 
 
 def analyse_year(

@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from sunledger._version import __version__
-from sunledger.analytics import diagnosis, modelling
-from sunledger.analytics.requirements import requirements
+from sunledger.analytics import modelling
+from sunledger.analytics.requirements import ANALYSES, requirements
 from sunledger.analytics.totals import totals
 from sunledger.catalog.period import Period
 from sunledger.flows.analyse.documents import Digests, fetch, to_json
@@ -82,10 +82,8 @@ class Analysis:
             },
             "arrays": {key: self._array(key, first, last) for key in plant.arrays},
         }
-        for module, digests in (
-            (modelling, [digests.models for digests in self._digests]),
-            (diagnosis, [digests.diagnostics for digests in self._digests]),
-        ):
+        for name, module in ANALYSES.items():
+            digests = [getattr(digests, name) for digests in self._digests]
             part = json.loads(
                 to_json(module.summarise(self.daily, digests, plant, self._learnt, period=period))
             )

@@ -1,10 +1,12 @@
 """The task behind ingest: read what changed, and lay the years it touches onto their grid again."""
 
+from hashlib import sha256
+
 from sunledger.flows.context import Job
 from sunledger.flows.ingest.intake import Intake, Signatures
 from sunledger.flows.ingest.merge import merge
 from sunledger.flows.ingest.rows import Rows, year_start, years_of
-from sunledger.flows.keys import measured_key
+from sunledger.flows.keys import key_of, measured_key
 from sunledger.readers.align import MARGIN_MS, align
 from sunledger.readers.unit_checks import suspect_units
 from sunledger.storage.levels import stage
@@ -23,10 +25,10 @@ def update(job: Job, manifest: Manifest, seen: Signatures, key: str) -> tuple[Ma
     if job.force or not parts or any(part.key != settings for part in manifest.level("measured").values()):
         spans = spans + [(r.start, r.end) for r in ledger.files if r.start is not None and r.end is not None]
     for year in sorted({y for first, last in spans for y in years_of((first - MARGIN_MS, last + MARGIN_MS))}):
-        parts.pop(f"measured/{year}", None)
-        if part := _measured_year(job, rows, ledger, year, settings):
+        before = parts.pop(f"measured/{year}", None)
+        if part := _measured_year(job, rows, ledger, year, None if job.force else before):
             parts[f"measured/{year}"] = part
-            warnings += part.notes
+            warnings += part.notes if part != before else ()
 
     # A ledger with failures is not final: those files are tried again on every run.
     stored = job.store.put(ledger.model_dump_json().encode(), "json")
@@ -35,7 +37,7 @@ def update(job: Job, manifest: Manifest, seen: Signatures, key: str) -> tuple[Ma
     return updated, [record.rows for record in intake.read], list(dict.fromkeys(warnings))
 
 
-def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, key: str) -> Part | None:
+def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, before: Part | None) -> Part | None:
     start, stop = year_start(year), year_start(year + 1)
     tables, notes = {}, []
     for source in job.plant.sources:
@@ -43,6 +45,10 @@ def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, key: str) ->
             frames = rows.between(source, start - MARGIN_MS, stop + MARGIN_MS)
             tables[source], disagreements = merge(frames, channels, ledger)
             notes += disagreements
+    key = measured_key(job.plant)
+    rows_key = key_of(notes, [sha256(table.hash_rows().to_numpy()).hexdigest() for table in tables.values()])
+    if before and (before.key, before.rows_key) == (key, rows_key):
+        return before
     measured = (
         align(tables, job.plant, start, stop) if any(table.height for table in tables.values()) else None
     )
@@ -50,4 +56,4 @@ def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, key: str) ->
         return None
     notes += suspect_units(measured, job.plant)
     part = stage(job.store, "measured", measured, job.plant, key=key, step=measured.attrs["step_seconds"])
-    return part.model_copy(update={"notes": tuple(notes)})
+    return part.model_copy(update={"notes": tuple(notes), "rows_key": rows_key})

@@ -24,5 +24,5 @@ def publish(job: Job, writer: Writer, compute: Compute) -> Outcome:
 
 def publish_period(job: Job, writer: Writer, compute: Compute, *, period: Period) -> Outcome:
     require_analysis(job, writer.manifest)
-    (path,) = compute.here(Task("publish.plant.write_period", job, writer.manifest, period))
-    return Outcome(job.id, "publish", f"wrote {path}", files=(path,))
+    (paths,) = compute.here(Task("publish.plant.write_period", job, writer.manifest, period))
+    return Outcome(job.id, "publish", f"wrote {', '.join(map(str, paths))}", files=tuple(paths))

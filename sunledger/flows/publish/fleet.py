@@ -45,5 +45,11 @@ def publish_fleet(context: Context, outcomes: Sequence[Outcome] = ()) -> Outcome
 
 
 def _headline(summary: dict) -> dict:
-    """Without the list of input files, which for a fleet of daily files would be most of the memory."""
-    return summary | {"inputs": summary["inputs"] | {"files": []}}
+    """Without the long lists, which for a fleet would be most of the memory."""
+    summary["inputs"]["files"].clear()
+    for array in summary["arrays"].values():
+        array["ageing"].pop("series", None)
+        for check in array["power_check"].values():
+            if isinstance(check, dict):
+                check.pop("used", None)
+    return summary

@@ -24,16 +24,20 @@ def write_pages(job: Job, manifest: Manifest, key: str) -> None:
     shelf.replace(dashboards.plant_files(_view(job, manifest), {} if job.force else shelf.existing), key)
 
 
-def write_period(job: Job, manifest: Manifest, period: Period) -> Path:
+def write_period(job: Job, manifest: Manifest, period: Period) -> list[Path]:
+    """The period's report, and after it its power check if that can run."""
     view = _view(job, manifest)
     stored = view.summary["period"]
     if period.end.isoformat() < stored["start"] or period.start.isoformat() > stored["end"]:
         raise SunledgerError(
             f"no data in {period.label}. Choose a period between {stored['start']} and {stored['end']}."
         )
-    output = dashboards.period_pdf(view, period, view.summary_of(period))
-    assert output.content is not None
-    return Shelf(job.reports).write(output.path, output.content)
+    summary, shelf = view.summary_of(period), Shelf(job.reports)
+    outputs = [
+        dashboards.period_pdf(view, period, summary),
+        *dashboards.power_check_files(view, period, summary),
+    ]
+    return [shelf.write(output.path, output.content) for output in outputs if output.content]
 
 
 def _view(job: Job, manifest: Manifest) -> dashboards.PlantView:
