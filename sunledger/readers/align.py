@@ -49,7 +49,8 @@ def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms
     ]
     placed = [(group, *group.timing.cells(grid)) for group in groups]
     for group, first, stop in placed:
-        extents.append((first, stop))
+        if any(channel.name != "heat_counter" for channel in group.channels):
+            extents.append((first, stop))
         if any(channel.name == "heat_counter" for channel in group.channels):
             ends = counter_cells(group.timing, grid)
             extents.append((ends, ends + 1))

@@ -9,10 +9,11 @@ import numpy as np
 import polars as pl
 
 from sunledger.readers.columns import fold
-from sunledger.readers.layout import WORD, Layout, split
+from sunledger.readers.layout import SPREADSHEET_ERROR, WORD, Layout, split
 from sunledger.readers.problems import Problems
 
 _JUNK = r"[\x00-\x08\x0b-\x1f\x7f]"
+_HEADER_WORDS = r"(?i)(^|[,;|\t])\W*(time|date|zeit|datum|year)"
 _THOUSANDS = re.compile(rb"\.\d{3}(?!\d)")
 # Rows that leave out their empty last fields are common in a file that has any; cut lines are rare.
 _COMMON_SHARE = 0.02
@@ -70,21 +71,25 @@ def as_lines(block: bytes) -> pl.Series:
     return pl.Series([block.decode().removesuffix("\n")]).str.split("\n")[0]
 
 
-def header_lines(lines: pl.Series, layout: Layout) -> list[int]:
-    """Where headers stand among `lines`, if any of them differs from the layout's."""
+def cut_at_headers(lines: pl.Series, layout: Layout) -> list[tuple[bytes, bool]]:
+    """The parts between headers, and whether each starts with one. Empty if all headers are the layout's."""
     names = {fold(name) for name in layout.header.written} - {""}
-    known = set(layout.head.decode().split("\n"))
-    # Only lines that have no stamp, or that start like a header, are worth a closer look.
-    wordy = ~lines.str.contains(r"\d:\d|\d{5}") | lines.str.contains(
-        r"(?i)^\W*(time|date|zeit|datum)|GMT[+-]\d.*S/N"
+    time_names = {fold(layout.header.written[index]) for index in layout.time.values()} - {""}
+
+    def is_header(text: str) -> bool:
+        cells = set(map(fold, split(text, layout.separator)))
+        return len(names & cells) >= 2 or (bool(time_names) and time_names <= cells and len(cells) > 1)
+
+    # Only lines without a stamp, or with the name of a time column, are worth a closer look.
+    suspects = lines.str.contains(r"\p{L}") & (
+        ~lines.str.contains(r"\d:\d|\d{5}") | lines.str.contains(_HEADER_WORDS)
     )
-    found = wordy & lines.str.contains(r"\p{L}")
-    headers = [
-        text
-        for text in lines.filter(found).unique()
-        if 2 * len(names.intersection(map(fold, split(text, layout.separator)))) >= min(len(names), 3) > 0
-    ]
-    return lines.is_in(headers).arg_true().to_list() if set(headers) - known else []
+    headers = list(filter(is_header, lines.filter(suspects).unique()))
+    if not set(headers) - set(layout.head.decode().split("\n")):
+        return []
+    starts = lines.is_in(headers).arg_true().to_list()
+    cuts = enumerate(pairwise([0, *starts, len(lines)]))
+    return [(("\n".join(lines[a:b]) + "\n").encode(), place > 0) for place, (a, b) in cuts if b > a]
 
 
 def sifted_cells(
@@ -105,7 +110,9 @@ def sifted_cells(
         bare.str.strip_chars_end(f"{separator} ").str.count_matches(separator, literal=True).to_numpy() + 1
     )
     idle = (
-        lines.is_in(layout.head.decode().split("\n")) | text.str.contains(r'^[\s,;|"`=\x1a-]*$|^#')
+        lines.is_in(layout.head.decode().split("\n"))
+        | text.str.contains(r'^[\s,;|"`=\x1a-]*$')
+        | (text.str.starts_with("#") & ~text.str.contains(SPREADSHEET_ERROR))
     ).to_numpy()
     junk = text.str.strip_chars_end("\0").str.contains(_JUNK).to_numpy() & ~idle
     junk |= bare.str.contains(rf'(^|[{separator}])"').to_numpy() & ~idle
@@ -113,11 +120,10 @@ def sifted_cells(
     misfit = ((fields < least) | (filled > width)) & ~idle & ~junk
     keep = ~(idle | junk | misfit)
     numbers = np.arange(line, line + len(lines))
-    footer = (
-        (numbers > numbers[keep].max(initial=0)) & text.str.contains(r"^\W*\p{L}").to_numpy() & keep.any()
-    )
     problems.at(numbers[junk], "corrupt, with binary junk or a stray quote; left out")
-    problems.at(numbers[misfit & ~footer], f"not the {width} fields of the header; left out")
+    problems.not_rows(
+        numbers[misfit], lines.filter(misfit), f"not the {width} fields of the header; left out"
+    )
     return Cells(_split(text.filter(keep), separator, wanted), numbers[keep])
 
 

@@ -104,9 +104,7 @@ def respelled(text: str) -> str:
 
 def shape(cell: str) -> str:
     """ "stamp", "date", "time", or "" for a cell that is none of them."""
-    if not 3 < len(cell) < 50 or re.fullmatch(
-        r"[-+]?\d{0,7}[.,]?\d{0,3}|[-+]?\d*[.,]\d+(?:[eE].*)?|\D*", cell
-    ):
+    if not 3 < len(cell) < 50 or re.fullmatch(r"[-+]?\d{0,7}|[-+]?\d*[.,]\d+(?:[eE].*)?|\D*", cell):
         return ""
     for text in (cell, respelled(cell)):
         clock = re.search(CLOCK, text)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 
 from sunledger.catalog.source import Format
 from sunledger.catalog.suggest import nearest
@@ -25,6 +26,10 @@ _SERIES_NAMES = (
 WORD = r'"[^"]*"|\S+(?: [AP]M\b| ?\[[^\]]*\]| \([^)]*\))?'
 
 
+# A line that starts with # is a comment, unless it starts with one of these.
+SPREADSHEET_ERROR = r"^#(N/A|NV|[A-Z]+[/!?]|#*[,;|\t])"
+
+
 class NoRowsError(DataError):
     """The text holds no table."""
 
@@ -40,6 +45,11 @@ class Layout:
     zone: str | None
     series: tuple[int, ...]
     value: int | None
+
+    @property
+    def key_columns(self) -> set[int]:
+        """The columns that are read whatever is wanted."""
+        return {*self.time.values(), *self.series, *([] if self.value is None else [self.value])}
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -66,18 +76,26 @@ def find_layout(block: bytes, settings: Format) -> Layout:
             "no rows with a date and time were found in it. If it has some, set time_column and time_format."
         )
     first = _first_row(texts, separator, mark, settings)
-    rows = [split(text, separator) for text in texts[first : first + _SAMPLE_LINES]]
-    rows = [row for row in rows if any(row)]
-    header = _header(texts[:first], rows, separator, settings)
+    below = (text for text in texts[first:] if _mark(text, separator, settings) == mark)
+    rows = [split(text, separator) for text in islice(below, _SAMPLE_LINES)]
+    header, header_line = _header(texts[:first], rows, separator, settings)
     time = find_time_columns(header, rows, settings)
+    # A damaged first row is no part of the head: it must be reported.
+    first = next(
+        (i for i in range(header_line or first, first) if _damaged(texts[i], separator, time)), first
+    )
     head = b"".join(line + b"\n" for line in lines[:first])
     zone = stated_zone(header, time, texts[:first])
     return Layout(head, separator, header, time, zone, *_long_columns(header, rows, settings))
 
 
+def _is_comment(line: str) -> bool:
+    return line.startswith("#") and not re.match(SPREADSHEET_ERROR, line)
+
+
 def _mark(line: str, separator: str, settings: Format) -> str:
     """What the rows of one table have in common: the place of the stamp. Empty for other lines."""
-    if line.startswith("#") or not re.search(r"\d", line):
+    if _is_comment(line) or not re.search(r"\d", line):
         return ""
     cells = split(line, separator) if line.count(separator) <= 40 * limits.COLUMNS else [""] * len(line)
     limits.require(len(cells), limits.COLUMNS, "columns", "Export only those that are needed.")
@@ -86,17 +104,18 @@ def _mark(line: str, separator: str, settings: Format) -> str:
     for index, cell in enumerate(cells):
         if shape(cell) in ("stamp", "date"):
             return f"stamp in {index}"
-    filled = [cell for cell in cells if cell]
-    numbers = [value for value in map(number, filled) if value is not None]
-    stamp_like = any(value > 1900 for value in numbers) or settings.time_column
-    enough = 2 * len(numbers) >= len(filled) or any(value > 3e8 for value in numbers)
-    return "numbers" if stamp_like and numbers and enough else ""
+    numbers = [value for value in map(number, cells) if value is not None]
+    if separator == " " and 2 * len(numbers) < len(cells):
+        return ""
+    stamp_like = any(value > 1900 for value in numbers) or settings.time_column or settings.time_format
+    return "numbers" if numbers and stamp_like else ""
 
 
 def _separator(texts: list[str], settings: Format) -> tuple[str, str]:
     declared = re.match(r'(?i)"?sep=(.)', texts[0])
     given = settings.separator or (declared[1] if declared and declared[1] in SEPARATORS else None)
-    dated = [text for text in texts if re.search(r"\d{4}|\d[:/.-]\d+[:/.-]\d", text) and text[:1] != "#"]
+    stamp_like = r"\d" if settings.time_column or settings.time_format else r"\d{4}|\d[:/.-]\d+[:/.-]\d"
+    dated = [text for text in texts if re.search(stamp_like, text) and not _is_comment(text)]
     sample = dated[:: max(1, len(dated) // _SAMPLE_LINES)] if len(texts) > 100 else dated[-_SAMPLE_LINES:]
     best = {}
     for separator in (given,) if given else SEPARATORS:
@@ -119,21 +138,30 @@ def _separator(texts: list[str], settings: Format) -> tuple[str, str]:
 def _first_row(texts: list[str], separator: str, mark: str, settings: Format) -> int:
     rows: list[int] = []
     start = settings.header_line or 0
-    most_words = most_filled = 0
+    most_words = most_values = 0
     for index in range(start, len(texts)):
         cells = split(texts[index], separator)
         if _mark(texts[index], separator, settings) == mark:
             rows.append(index)
-            most_filled = max(most_filled, sum(map(bool, cells)))
+            most_values = max(
+                most_values, sum(number(cell) is not None or bool(shape(cell)) for cell in cells)
+            )
             if len(rows) == 5:
                 break
         elif (words := _words(cells)) > most_words and "\0" not in texts[index]:
             most_words = words
-            if words >= most_filled and not start:  # Those were dates in a preamble, and here is the header.
-                rows, most_filled = [], 0
+            if most_values < 2 <= words and not start:  # Those were lines of a preamble; here is the header.
+                rows.clear()
     if not rows:
         raise NoRowsError("no rows were found below its header. If it has some, set header_line.")
     return rows[0]
+
+
+def _damaged(line: str, separator: str, time: dict[str, int]) -> bool:
+    cells = split(line, separator)
+    stamp = "".join(cells[min(time.values()) :][:1])
+    readings = any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells)
+    return "\0" in line or (stamp[:1].isdigit() and len(stamp) > 3) or readings
 
 
 def _words(cells: list[str]) -> int:
@@ -142,7 +170,8 @@ def _words(cells: list[str]) -> int:
     )
 
 
-def _header(above: list[str], rows: list[list[str]], separator: str, settings: Format) -> Header:
+def _header(above: list[str], rows: list[list[str]], separator: str, settings: Format) -> tuple[Header, int]:
+    """The header among the lines `above` the rows, and the number of its line; 0 if there is none."""
     width = Counter(map(len, rows)).most_common(1)[0][0]
     table = _records(above, separator)
     if separator == " ":
@@ -159,7 +188,7 @@ def _header(above: list[str], rows: list[list[str]], separator: str, settings: F
         scores = {line: _name_score(cells, most) for line, cells in full.items()}
         line = max(scores, key=lambda line: (scores[line], -line), default=0)
     if line not in table:
-        return Header([""] * width)
+        return Header([""] * width), 0
     names = table[line]
     while len(names) > width and not names[-1]:
         names.pop()
@@ -168,7 +197,7 @@ def _header(above: list[str], rows: list[list[str]], separator: str, settings: F
         for other, cells in near.items()
         if other < line and len(cells) >= len(names) and cells[0] != "TOA5"
     ]
-    return Header([*names, *[""] * (width - len(names) if filled <= len(names) else 0)], others)
+    return Header([*names, *[""] * (width - len(names) if filled <= len(names) else 0)], others), line
 
 
 def _name_score(cells: list[str], most: int) -> tuple[bool, bool, bool]:

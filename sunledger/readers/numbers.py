@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
+from sunledger.catalog.units import known_unit
 from sunledger.readers.problems import UnsettledError
 
 _MISSING = (
@@ -20,35 +21,28 @@ _DOUBTFUL = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
 def _decimals(mark: str) -> str:
-    """Numbers in which `mark` can only be the decimal mark."""
+    """Numbers which show that `mark` is the decimal mark."""
     other, mark = (",", r"\.") if mark == "." else (r"\.", ",")
     whole = rf"(?:0|\d{{4,}}|\d{{1,3}}(?:{other}\d{{3}})+)"
-    return rf"[-+]?(?:\d*{mark}(?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|{whole}{mark}\d{{3}})"
+    return rf"[-+]?(?:\d{{1,3}}(?:{other}\d{{3}}){{2,}}|\d*{mark}(?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|{whole}{mark}\d{{3}})"
 
 
 @cache
 def _cell_pattern(mark: str, separator: str) -> re.Pattern[bytes]:
-    edge = re.escape(separator) + r"\n"
-    quote = '"' if mark == separator else '"?'
-    return re.compile(rf"[{edge}] *{quote}{_decimals(mark)}{quote} *(?=[{edge}])".encode())
+    edge, number = re.escape(separator) + r"\n", _decimals(mark)
+    # Between commas, a number has commas only within quotes.
+    bare = number if separator != "," else r"[-+]?\d*\.\d+(?:[eE][-+]?\d+)?" if mark == "." else "(?!)"
+    return re.compile(rf'[{edge}] *(?:"{number}"|{bare}) *(?=[{edge}])'.encode())
 
 
 def marks_seen(block: bytes, separator: str) -> str:
     """The decimal marks that a sample of the block proves: "", ".", "," or both."""
     starts = {block.rfind(b"\n", 0, len(block) * eighth // 8) + 1 for eighth in range(8)}
-    sample = (
-        b"\n"
-        + b"\n".join(
-            block[start : start + 1500].rpartition(b"\n")[0] or block[start:].partition(b"\n")[0]
-            for start in starts
-        )
-        + b"\n"
+    lines = [block[start : block.find(b"\n", start + 600)] for start in starts]
+    sample = b"\n".join([b"", *lines, b""])
+    return "".join(
+        mark for mark in ".," if mark.encode() in sample and _cell_pattern(mark, separator).search(sample)
     )
-    if separator == ",":  # "1","5" holds no 1,5, but ,"1,5", does.
-        return "," * bool(_cell_pattern(",", ",").search(sample)) + "." * bool(
-            _cell_pattern(".", ",").search(sample)
-        )
-    return "".join(m for m in ".," if m.encode() in sample and _cell_pattern(m, separator).search(sample))
 
 
 def parse_numbers(
@@ -70,7 +64,9 @@ def parse_numbers(
     blank = text.is_null() | text.str.contains(_MISSING) | text.is_in(list(missing))
     cell = pl.first().str.replace(_ON, "1").str.replace(_OFF, "0")
     if unit and not unit.isdigit():
-        cell = cell.str.strip_suffix(_ascii(unit)).str.strip_chars_end()
+        for suffix in text.str.extract(r"\d ?([^\d\s.,)-].{0,12})$").drop_nulls().unique().sort().head(50):
+            if suffix == unit or known_unit(suffix) == (known_unit(unit) or unit):
+                cell = cell.str.replace(rf"(\d) ?{pl.escape_regex(suffix)}$", "${1}")
     cell = cell.str.replace(r"^\(([\d., ]+)\)$|^([\d., ]+)-$", "-${1}${2}")
     spaced = cell.str.contains(r"^[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?$")
     text = (

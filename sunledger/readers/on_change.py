@@ -104,4 +104,7 @@ def _counter(time: np.ndarray, values: np.ndarray, at: np.ndarray) -> np.ndarray
     span = np.clip(time[following] - time[last], 1, usual)
     share = np.clip(1 - (time[following] - at) / span, 0, 1)
     rise = np.nan_to_num(values[following] - values[last]).clip(0)
-    return np.where(at > time[0] - 2 * STEP_MS, values[last] + rise * share * (at >= time[0]), np.nan)
+    readings = np.where(at >= time[0], values[last] + rise * share, np.nan)
+    # The first reading itself is kept, so that the steps add up to last minus first.
+    readings[max(np.searchsorted(at, time[0], "right") - 1, 0)] = values[0]
+    return readings

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+import polars as pl
 
 from sunledger.errors import ConfigError
 
 LISTED = 8
+_FOOTER_LINES = 50
+_STAMP_LIKE = r"\d:\d|\d[./-]\d+[./-]\d|\d{6}"
 
 
 class UnsettledError(ConfigError):
@@ -27,11 +30,32 @@ class Problems:
         self.name = name
         self._lines: dict[str, tuple[int, list[int], str]] = {}
         self._notes: dict[str, None] = {}
+        self._remarks: list[tuple[np.ndarray, str, str]] = []
 
     def at(self, lines: Sequence[int] | np.ndarray, what: str, example: str = "") -> None:
         if len(lines):
             count, listed, first = self._lines.get(what, (0, [], example))
             self._lines[what] = count + len(lines), [*listed, *map(int, lines[:LISTED])][:LISTED], first
+
+    def not_rows(self, lines: np.ndarray, texts: pl.Series, what: str) -> None:
+        """Lines that are left out. Those that start with a word or have no stamp may yet prove a footer."""
+        if len(lines):
+            remark = (texts.str.contains(r"^\W*\p{L}{3}") | ~texts.str.contains(_STAMP_LIKE)).to_numpy()
+            self.at(lines[~remark], what, texts[int(np.argmin(remark))])
+            self._remarks.append((lines[remark], what, texts[int(np.argmax(remark))]))
+
+    def row_at(self, line: float) -> None:
+        """A good row shows that what came before it was no footer."""
+        waiting, self._remarks = self._remarks, []
+        for lines, what, example in waiting:
+            self.at(lines[lines < line], what, example)
+            if (lines >= line).any():
+                self._remarks.append((lines[lines >= line], what, ""))
+
+    def end_of_table(self, *, had_rows: bool) -> None:
+        if not had_rows or sum(len(lines) for lines, _, _ in self._remarks) > _FOOTER_LINES:
+            self.row_at(np.inf)
+        self._remarks.clear()
 
     def note(self, what: str) -> None:
         self._notes[f"{self.name}: {what}."] = None

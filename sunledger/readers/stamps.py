@@ -150,7 +150,7 @@ def _time_column(text: pl.Series) -> tuple[np.ndarray, np.ndarray]:
         if (known % 1).any() and known.max() <= 1:
             return np.round(values * 86_400) * 1000, no_offset
         if not (known % 1).any():
-            seconds = np.median(text.str.len_chars().fill_null(0).to_numpy()) > 4.5 and "." not in text[0]
+            seconds = np.median(_whole(text).str.len_chars().fill_null(0).to_numpy()) > 4.5
             hhmm, second = np.divmod(values, 100) if seconds else (values, 0)
             hour, minute = np.divmod(hhmm, 100)
             since = ((hour * 60 + minute) * 60 + second) * 1000

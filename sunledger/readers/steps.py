@@ -36,18 +36,19 @@ def row_steps(time: np.ndarray, *, backward: bool) -> np.ndarray:
     pauses = np.diff(time)
     middle = np.partition(pauses, (len(pauses) - 1) // 2)[(len(pauses) - 1) // 2]
     main = _nominal(np.array([middle]))[0]
-    odd = np.flatnonzero(np.abs(pauses - main) > 0.35 * main)
+    odd = np.flatnonzero(np.abs(pauses - main) > 0.15 * main)
     half = _WINDOW // 2
     # No window has a majority of odd pauses.
     if len(odd) <= half or (odd[half:] - odd[:-half]).min() >= _WINDOW:
         return np.full(len(time), main)
     padded = pl.Series(np.pad(pauses, half, mode="reflect"))
     local = padded.rolling_median(_WINDOW).to_numpy()[2 * half :]
-    steps = np.where(np.abs(local - main) <= 0.35 * main, main, _nominal(local))
-    # Long pauses are a step only if they are steady; otherwise they are gaps that happen to be close.
-    steady = pl.Series(np.pad(np.abs(pauses - steps) <= 0.2 * steps, half, mode="reflect")).cast(pl.Int32)
-    unsteady = steady.rolling_sum(_WINDOW).to_numpy()[2 * half :] <= half
-    steps[unsteady & (steps > main)] = main
+    steps = _nominal(local)
+    # Another step must be steady. If not, it is jitter, or gaps that happen to be close together.
+    near = np.abs(steps - main) <= 0.35 * main
+    fits = np.pad(np.abs(pauses - steps) <= np.where(near, 0.01, 0.2) * steps, half, mode="reflect")
+    unsteady = np.convolve(fits, np.ones(_WINDOW, int), "valid") <= half
+    steps[unsteady & (near | (steps > main))] = main
     return np.r_[steps[0], steps] if backward else np.r_[steps, steps[-1]]
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+
 
 import numpy as np
 import polars as pl
 
 from sunledger.catalog.source import Format
 from sunledger.readers import limits
-from sunledger.readers.cells import Cells, as_lines, clean_cells, header_lines, sifted_cells
+from sunledger.readers.cells import Cells, as_lines, clean_cells, cut_at_headers, sifted_cells
 from sunledger.readers.columns import Header
 from sunledger.readers.layout import Layout, NoRowsError, find_layout, split
 from sunledger.readers.numbers import marks_seen, parse_numbers
@@ -45,19 +45,18 @@ class TableReader:
 
     def pieces(self, blocks: Iterator[bytes], problems: Problems, mark: str | None = None) -> Iterator[Piece]:
         """`mark` is the decimal mark to assume while the text proves none. Raises DataError, UnsettledError."""
-        layout, line, waiting, before = None, 1, b"", b""
+        layout, line, had_rows, waiting, before = None, 1, False, b"", b""
+        # A block with other headers in it is cut at them, and its parts are queued.
         queue: list[tuple[bytes, bool]] = []
-        while queue or (queue := [(block, False) for block in [next(blocks, b"")] if block]):
-            block, has_header = queue.pop()
+        while entry := queue.pop() if queue else next(((block, False) for block in blocks), None):
+            block, has_header = entry
             if layout is None or has_header or waiting:
-                block = waiting + block
-                try:
-                    layout, waiting = self._layout(block), b""
-                except NoRowsError:
+                problems.end_of_table(had_rows=had_rows)
+                block, waiting = waiting + block, b""
+                if (found := self._layout(block)) is None:
                     waiting = block
-                    if len(block) > limits.LINE_BYTES or block.count(b"\n") > limits.HEAD_LINES:
-                        raise
                     continue
+                layout = found
                 block, line = block[len(layout.head) :], line + layout.head.count(b"\n")
             if not block.endswith(b"\n"):
                 if self._unfinished(block, before, layout):
@@ -72,30 +71,34 @@ class TableReader:
             cells = clean_cells(block, line, layout, set(columns.values()), mark if len(seen) < 2 else None)
             if cells is None:
                 lines = as_lines(block)
-                if starts := [] if has_header else header_lines(lines, layout):
-                    cuts = pairwise([0, *starts, len(lines)])
-                    parts = [(("\n".join(lines[a:b]) + "\n").encode(), a in starts) for a, b in cuts if b > a]
+                if not has_header and (parts := cut_at_headers(lines, layout)):
                     queue.extend(reversed(parts))
                     continue
-                long = [] if layout.value is None else [layout.value, *layout.series]
-                cells = sifted_cells(
-                    lines, line, layout, {*layout.time.values(), *columns.values(), *long}, problems
-                )
+                cells = sifted_cells(lines, line, layout, {*layout.key_columns, *columns.values()}, problems)
             if len(cells.lines) and len((piece := self._piece(cells, layout, columns, mark, problems)).lines):
+                problems.row_at(piece.lines[-1])
+                had_rows = True
                 yield piece
             line, before = line + int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10)), block
             limits.require(line, limits.ROWS, "lines")
+        problems.end_of_table(had_rows=had_rows)
         if layout is None:
             self._refuse_unless_header(waiting, problems)
 
-    def _layout(self, block: bytes) -> Layout:
+    def _layout(self, block: bytes) -> Layout | None:
+        """None while rows may still come."""
         for layout in self._layouts:
             # The same head may be followed by a further line of units.
             row = block[len(layout.head) : len(layout.head) + 400].partition(b"\n")[0].decode(errors="ignore")
             stamp = split(row, layout.separator)[min(layout.time.values()) :][:1]
             if layout.head and block.startswith(layout.head) and "".join(stamp)[:1].isdigit():
                 return layout
-        layout = find_layout(block, self.settings)
+        try:
+            layout = find_layout(block, self.settings)
+        except NoRowsError:
+            if len(block) > limits.LINE_BYTES or block.count(b"\n") > limits.HEAD_LINES:
+                raise
+            return None
         self._layouts = [layout, *self._layouts[: _REMEMBERED_LAYOUTS - 1]]
         return layout
 
@@ -137,12 +140,7 @@ class TableReader:
             return False
         if len(row) < min(map(len, rows)) or last.count(b'"') % 2:
             return True
-        used = {
-            *self._columns(layout, Problems("")).values(),
-            *layout.time.values(),
-            layout.value,
-            *layout.series,
-        }
+        used = {*self._columns(layout, Problems("")).values(), *layout.key_columns}
         return len(row) - 1 in used and len(row[-1]) < min(len(other[-1]) for other in rows)
 
     def _piece(
@@ -152,11 +150,11 @@ class TableReader:
         stamps = parse_stamps(time, self.settings.time_format)
         timed = np.isfinite(stamps.wall).any(axis=0)
         if not timed.all():
-            text = next(iter(time.values())).fill_null("")
-            footer = (cells.lines > cells.lines[timed].max(initial=0)) & ~text.str.contains(r"^\d").to_numpy()
-            bad = ~timed & ~(footer & timed.any())
-            example = " ".join(column[int(np.argmax(bad))] or "" for column in time.values())
-            problems.at(cells.lines[bad], "no valid date and time; left out", example)
+            text = pl.select(pl.concat_str(time.values(), separator=" ", ignore_nulls=True)).to_series()
+            bad = ~timed & np.any(
+                [column.is_not_null().to_numpy() for column in cells.columns.values()], axis=0
+            )
+            problems.not_rows(cells.lines[bad], text.filter(bad), "no valid date and time; left out")
             cells = Cells(
                 {i: column.filter(timed) for i, column in cells.columns.items()}, cells.lines[timed]
             )

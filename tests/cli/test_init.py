@@ -1,0 +1,90 @@
+"""From a folder of exports to a report, as a user does it."""
+
+import json
+import re
+import tomllib
+
+import pytest
+
+from sunledger.cli import main
+
+HEAD = "Zeit;T Rücklauf [°C];T Vorlauf [°C];Durchfluss [l/h];Einstrahlung [W/m²]\n"
+
+
+def export(folder, day):
+    """Six hours of 1,800 l/h warmed from 40 to 60 °C."""
+    folder.mkdir(parents=True, exist_ok=True)
+    rows = [
+        f"{day}.06.2021 {hour:02d}:{minute}0;40,0;" + ("60,0;1800;800" if 9 <= hour < 15 else "40,0;0;0")
+        for hour in range(24)
+        for minute in range(6)
+    ]
+    (folder / f"log_202106{day}.csv").write_text(HEAD + "\n".join(rows) + "\n", encoding="cp1252")
+    return folder / f"log_202106{day}.csv"
+
+
+@pytest.fixture(autouse=True)
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_from_a_folder_to_a_report(tmp_path, capsys):
+    export(tmp_path / "Roof [east]", 20)
+    assert main(["init", "Roof [east]"]) == 0
+    path = tmp_path / "plants" / "roof-east.toml"
+    text = path.read_text(encoding="utf-8")
+    assert 'volume_flow = { column = "Durchfluss [l/h]", unit = "l/h" }  # suggestion' in text
+    assert "semicolons, decimal comma" in text
+    assert "0 to 1800" in text
+
+    assert main(["check"]) == 2
+    said = capsys.readouterr().err
+    answers = {"latitude": 47, "longitude": 15, "timezone": '"Europe/Vienna"', "gross_area": 100, "tilt": 30}
+    answers |= {"azimuth": 180, "fluid": '"water"'}
+    for key, answer in answers.items():
+        assert re.search(rf"{key}\S*: left to fill in", said)
+        text = text.replace(f'{key} = "?"', f"{key} = {answer}")
+    assert "sources.logger.timezone: left to fill in" in said
+
+    path.write_text(text, encoding="utf-8")
+    export(tmp_path / "Roof [east]", 21)
+    assert main(["check"]) == 0
+    assert main(["run"]) == 0
+    summary = json.loads((tmp_path / "reports" / "roof-east" / "summary.json").read_text(encoding="utf-8"))
+    # 2 days × 6 h × 0.5 l/s × 0.9922 kg/l × 4.181 kJ/(kg K) × 20 K
+    assert summary["arrays"]["main"]["heat_mwh"] == pytest.approx(0.4978, rel=0.003)
+
+
+def test_each_kind_of_file_becomes_a_source(tmp_path):
+    export(tmp_path / "data", 20)
+    (tmp_path / "data" / "station-1.csv").write_text('time,"Air ""2 m"" \\ [K]"\n01/02/2021 10:00,280.5\n')
+    (tmp_path / "data" / "manual.pdf").write_bytes(b"%PDF-1.7")
+    assert main(["init", "data/*", "--plant", "two", "-w", "."]) == 1
+    plant = tomllib.loads((tmp_path / "plants" / "two.toml").read_text(encoding="utf-8"))
+    files = [list(tmp_path.glob(source["files"])) for source in plant["sources"].values()]
+    assert [[path.name for path in own] for own in files] == [["log_20210620.csv"], ["station-1.csv"]]
+    assert plant["sources"]["logger2"]["date_order"] == "?"
+    assert plant["weather"]["ambient_temperature"] == {
+        "column": 'Air "2 m" \\ [K]',
+        "unit": "K",
+        "source": "logger2",
+    }
+
+
+def test_an_existing_plant_file_is_left_alone(tmp_path, capsys):
+    export(tmp_path / "roof", 20)
+    (tmp_path / "plants").mkdir()
+    (tmp_path / "plants" / "roof.toml").write_text("mine")
+    assert main(["init", "roof"]) == 2
+    assert "--plant" in capsys.readouterr().err
+    assert (tmp_path / "plants" / "roof.toml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [([], 2), (["absent.csv"], 2), (["notes.txt"], 1), (["notes.txt", "--plant", "../x"], 2)],
+)
+def test_nothing_is_written_without_a_table(tmp_path, arguments, status):
+    (tmp_path / "notes.txt").write_text("no table here")
+    assert main(["init", *arguments]) == status
+    assert not list(tmp_path.rglob("*.toml"))
