@@ -165,4 +165,6 @@ def _complete(fit: Fit, held: dict[str, float], c: Conditions, angles: Angles) -
         wind_speed=c.wind if np.ndim(c.wind) else np.nan,
     )
     estimates = fit.estimates | {name: not_identifiable(value) for name, value in held.items()}
-    return replace(fit, parameters=fit.parameters | held, estimates=estimates, ranges=seen)
+    still = estimates["a3"].status == "not_identifiable" and not estimates["a3"].value
+    note = "The effect of wind could not be told, so a1 holds for the wind these data saw." if still else None
+    return replace(fit, parameters=fit.parameters | held, estimates=estimates, ranges=seen, note=note)
