@@ -36,6 +36,9 @@ def daily(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> xr
                 "expected_heat_kwh_m2": expected,
                 "measured_to_expected": ratio(measured, expected * (expected >= LEAST_EXPECTED)),
                 "compared_heat_kwh_m2": measured,
+                "compared_absorbed_kwh_m2": days.energy(
+                    np.where(compared, data["absorbed"] * data["pump_on"], np.nan)
+                ),
                 "beam_irradiation_kwh_m2": days.energy(data["poa_beam"]),
                 "modelled_irradiation_kwh_m2": days.energy(sun * data["poa_modelled"]),
                 "trusted_coverage": days.count(data.trusted & np.isfinite(heat + sun)) / days.counts,

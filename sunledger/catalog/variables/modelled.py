@@ -46,6 +46,9 @@ DAILY = {
     "expected_heat_kwh_m2": V("kWh m-2", "heat by the certificate, in the compared intervals", method="sum"),
     "measured_to_expected": V("1", "measured over expected heat, in the same intervals"),
     "compared_heat_kwh_m2": V("kWh m-2", "net heat in the intervals with an expected heat", method="sum"),
+    "compared_absorbed_kwh_m2": V(
+        "kWh m-2", "heat at no thermal loss while the pump ran, in those intervals", method="sum"
+    ),
     "beam_irradiation_kwh_m2": V("kWh m-2", "beam irradiation in the collector plane", method="sum"),
     "modelled_irradiation_kwh_m2": V("kWh m-2", "irradiation modelled from the horizontal", method="sum"),
     "trusted_coverage": V("1", "share of the day with heat and irradiance that no finding discredits"),
