@@ -11,6 +11,7 @@ from sunledger.errors import ConfigError
 from sunledger.flows.assessment.stored import StoredPlant
 from sunledger.flows.context import Context
 
+SIMULATED = " (simulated data)"
 _OF_A_PLANT = ("fitted", "installed")
 
 
@@ -76,7 +77,7 @@ def _of_plant(which: str, stored: StoredPlant, chosen: str | None) -> Collector:
             raise ConfigError(f"{owner}/{key} has no fitted parameters: {reason}.")
         collector = Collector.model_validate(results["fitted_collector"])
         if stored.plant.simulated:
-            collector = collector.model_copy(update={"name": f"{collector.name} (simulated data)"})
+            collector = collector.model_copy(update={"name": collector.name + SIMULATED})
     if share := aperture_share(array):
         collector = collector.model_copy(update={"gross_area": 1.0, "aperture_area": share})
     return collector

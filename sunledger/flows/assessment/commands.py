@@ -19,7 +19,7 @@ from sunledger.dashboards.comparison_arrays import arrays_report
 from sunledger.dashboards.comparison_text import as_text, yield_report
 from sunledger.dashboards.html import page
 from sunledger.errors import ConfigError, DataError
-from sunledger.flows.assessment.collectors import named_collector, on_one_area, stored_plant
+from sunledger.flows.assessment.collectors import SIMULATED, named_collector, on_one_area, stored_plant
 from sunledger.flows.assessment.request import Request, expose
 from sunledger.flows.assessment.site import Site
 from sunledger.storage.folder import LocalFolder
@@ -100,13 +100,17 @@ def _collectors(request: Request, names: Sequence[str], array: str | None) -> di
     _check_count(names, "collectors")
     found = {name: named_collector(name, request.workspace, request.plant, array) for name in names}
     rated = on_one_area(found, request.area, request.aperture_share)
+    labels = [
+        f"{one.id}: fitted to simulated data." for one in rated if one.collector.name.endswith(SIMULATED)
+    ]
     if request.weather is None and request.plant is None and array is None:
         notes = [note for one in rated for note in one.conversion()]
         notes.append("Curves only. Add --weather or --plant for yields, utilizability and the best tilt.")
         content = asdict(comparison.compare(rated, None, request.mean_temperature))
-        return content | {"weather": None, "warnings": [], "notes": notes, "version": __version__}
+        return content | {"weather": None, "warnings": labels, "notes": notes, "version": __version__}
     site, exposure = expose(request, array)
     content = asdict(comparison.compare(rated, exposure, request.mean_temperature))
+    site = replace(site, warnings=(*site.warnings, *labels))
     results = [entry["result"] for entry in content["collectors"]]
     for entry in content["collectors"]:
         entry |= _of_site(entry.pop("result"), site)

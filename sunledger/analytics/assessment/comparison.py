@@ -1,0 +1,140 @@
+"""Several collectors side by side, on the same area, in the same weather."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sunledger.analytics.assessment import curves
+from sunledger.analytics.assessment.exposure import Exposure
+from sunledger.analytics.assessment.rating import Rated
+from sunledger.analytics.assessment.yields import Yield, assess, known, mean_year, range_warnings
+from sunledger.analytics.resample import Floats
+
+TEMPERATURES = tuple(range(20, 121, 10))
+TILT_STEP = 5
+TILTS = tuple(range(0, 91, TILT_STEP))
+
+
+@dataclass(frozen=True)
+class AtTemperature:
+    """`utilizability_ratio` is the year's φ over that of the first collector (Zlateva)."""
+
+    mean_temperature_c: float
+    heat_kwh_m2: float | None
+    utilizability: float | None
+    utilizability_ratio: float | None
+    in_range: bool
+
+
+@dataclass(frozen=True)
+class BestTilt:
+    """The top of the parabola through the best of `tilts` and its neighbours, to the degree."""
+
+    tilt: int
+    heat_kwh_m2: float
+    tilts: tuple[int, ...]
+    heats_kwh_m2: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What needs weather is None or empty without it. `utilizability_ratios` has one for each month."""
+
+    collector: str
+    name: str
+    kind: str
+    source: str | None
+    eta0_hem: float
+    a1: float
+    a2: float
+    steady_state: curves.Curve
+    daily: curves.Curve | None
+    daily_line: curves.DailyLine | None
+    result: Yield | None
+    utilizability_ratios: tuple[float | None, ...]
+    by_temperature: tuple[AtTemperature, ...]
+    best_tilt: BestTilt | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    area: str
+    collectors: tuple[Entry, ...]
+    crossovers: tuple[curves.Crossover, ...]
+
+
+def compare(collectors: Sequence[Rated], exposure: Exposure | None, mean_temperature: float) -> Comparison:
+    if len({rated.area for rated in collectors}) != 1:
+        raise ValueError("the collectors must all be rated on the same area")
+    lines = [curves.daily_line(rated, exposure) for rated in collectors]
+    results = [assess(exposure, rated, mean_temperature) if exposure else None for rated in collectors]
+    sweeps = _by_temperature(exposure, collectors) if exposure else [()] * len(collectors)
+    tilts = best_tilts(exposure, collectors, mean_temperature) if exposure else [None] * len(collectors)
+    entries = tuple(
+        Entry(
+            collector=rated.id,
+            name=rated.collector.name,
+            kind=rated.collector.kind,
+            source=rated.collector.source,
+            eta0_hem=rated.p.eta0_hem,
+            a1=rated.p.a1,
+            a2=rated.p.a2,
+            steady_state=curves.curve(rated, curves.steady_state(rated), "steady_state"),
+            daily=curves.curve(rated, line, "daily") if line else None,
+            daily_line=line,
+            result=result,
+            utilizability_ratios=_monthly_ratios(result, results[0]),
+            by_temperature=sweep,
+            best_tilt=tilt,
+        )
+        for rated, line, result, sweep, tilt in zip(collectors, lines, results, sweeps, tilts, strict=True)
+    )
+    return Comparison(collectors[0].area, entries, curves.crossovers(collectors, lines))
+
+
+def _over(value: float | None, reference: float | None) -> float | None:
+    return value / reference if value is not None and reference else None
+
+
+def _monthly_ratios(result: Yield | None, first: Yield | None) -> tuple[float | None, ...]:
+    pairs = zip(result.months, first.months, strict=True) if result and first else ()
+    return tuple(_over(own.utilizability, other.utilizability) for own, other in pairs)
+
+
+def _by_temperature(exposure: Exposure, collectors: Sequence[Rated]) -> list[tuple[AtTemperature, ...]]:
+    sweeps: list[list[AtTemperature]] = [[] for _ in collectors]
+    for temperature in TEMPERATURES:
+        for rated, sweep in zip(collectors, sweeps, strict=True):
+            harvest = exposure.harvest(rated, temperature)
+            tables = (harvest.heat, harvest.utilizable, harvest.irradiation)
+            heat, above, sun = (known(mean_year(table).sum()) for table in tables)
+            share = _over(above, sun)
+            reference = share if sweep is sweeps[0] else sweeps[0][-1].utilizability
+            sound = not range_warnings(rated, harvest)
+            sweep.append(AtTemperature(temperature, heat, share, _over(share, reference), sound))
+    return [tuple(sweep) for sweep in sweeps]
+
+
+def best_tilts(
+    exposure: Exposure, collectors: Sequence[Rated], mean_temperature: float
+) -> list[BestTilt | None]:
+    """At the exposure's azimuth, for a row that nothing shades."""
+    heats = []
+    for tilt in TILTS:
+        if (tilted := exposure.tilted(tilt)) is None:
+            return [None] * len(collectors)
+        heats.append([mean_year(tilted.harvest(rated, mean_temperature).heat).sum() for rated in collectors])
+    return [_peak(series) for series in np.transpose(heats)]
+
+
+def _peak(heats: Floats) -> BestTilt | None:
+    if not heats.max() > 0:
+        return None
+    best = int(heats.argmax())
+    tilt, heat = TILTS[best], heats[best]
+    if 0 < best < len(TILTS) - 1:
+        parabola = np.polyfit(TILTS[best - 1 : best + 2], heats[best - 1 : best + 2], 2)
+        tilt = round(-parabola[1] / (2 * parabola[0]))
+        heat = np.polyval(parabola, tilt)
+    return BestTilt(tilt, float(heat), TILTS, tuple(heats.tolist()))

@@ -1,0 +1,151 @@
+"""Efficiency against reduced temperature, steady-state and daily, and where two collectors change places."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from sunledger.analytics import fits, models
+from sunledger.analytics.assessment.exposure import Exposure
+from sunledger.analytics.assessment.rating import Rated
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import Area
+
+Efficiency = Callable[[ArrayLike], Floats]
+Basis = Literal["steady_state", "daily"]
+
+# The irradiances at which Zambolin & Del Col state their two cross-overs.
+IRRADIANCE: dict[Basis, float] = {"steady_state": 1000.0, "daily": 700.0}
+HIGHEST_REDUCED_TEMPERATURE = 0.2
+TEST_TEMPERATURES = (25.0, 50.0, 75.0)
+
+
+@dataclass(frozen=True)
+class DailyLine:
+    """η = eta0 − c T* over a day (Zambolin & Del Col 2010, eq. 17). c is in W/(m² K)."""
+
+    eta0: float
+    c: float
+    source: Literal["published", "modelled", "measured"]
+
+    def __call__(self, reduced_temperature: ArrayLike) -> Floats:
+        return self.eta0 - self.c * np.asarray(reduced_temperature, float)
+
+
+@dataclass(frozen=True)
+class Curve:
+    reduced_temperature: tuple[float, ...]
+    efficiency: tuple[float, ...]
+    in_range: tuple[bool, ...]
+
+
+@dataclass(frozen=True)
+class Crossover:
+    """Per m² of `area`, `better_below` leads up to this reduced temperature and `better_above` beyond."""
+
+    basis: Basis
+    area: str
+    reduced_temperature: float
+    efficiency: float
+    irradiance_w_m2: float
+    temperature_difference_k: float
+    better_below: str
+    better_above: str
+    extrapolated: bool
+
+
+def crossings(
+    first: Efficiency, second: Efficiency, highest: float = HIGHEST_REDUCED_TEMPERATURE
+) -> list[float]:
+    """The reduced temperatures, from 0 to `highest`, at which two curves cross while both gain heat."""
+    grid = np.linspace(0, highest, 401)
+    lead = first(grid) - second(grid)
+    apart = np.abs(lead) > 1e-9
+    grid, lead = grid[apart], lead[apart]
+    changes = np.flatnonzero(lead[:-1] * lead[1:] < 0)
+    roots = (brentq(lambda x: first(x) - second(x), grid[i], grid[i + 1]) for i in changes)
+    return [float(root) for root in roots if first(root) > 0]
+
+
+def steady_state(rated: Rated) -> Efficiency:
+    return partial(models.efficiency, rated.p, irradiance=IRRADIANCE["steady_state"])
+
+
+def daily_line(rated: Rated, exposure: Exposure | None) -> DailyLine | None:
+    """The collector's own line, or else one through modelled test days in this weather."""
+    collector = rated.collector
+    if collector.daily_eta0 is not None and collector.daily_c is not None:
+        scale = rated.p.eta0_b / collector.parameters(collector.reference_area).eta0_b
+        return DailyLine(scale * collector.daily_eta0, scale * collector.daily_c, "published")
+    return modelled_daily_line(rated, exposure) if exposure else None
+
+
+def modelled_daily_line(rated: Rated, exposure: Exposure) -> DailyLine | None:
+    days = np.concatenate(
+        [exposure.test_days(rated, temperature) for temperature in TEST_TEMPERATURES], axis=1
+    )
+    # On a dark day in air warmer than the fluid, both ratios run away.
+    efficiency, reduced = days[:, days[1] > -0.02]
+    return fitted_line(efficiency, reduced, "modelled")
+
+
+def fitted_line(
+    efficiency: Floats, reduced: Floats, source: Literal["modelled", "measured"]
+) -> DailyLine | None:
+    try:
+        return DailyLine(**fits.fit_daily_line(efficiency, reduced).parameters, source=source)
+    except fits.TooLittleData:
+        return None
+
+
+def curve(rated: Rated, efficiency: Efficiency, basis: Basis) -> Curve:
+    """Points of the curve, as far as it gains heat."""
+    reduced = np.linspace(0, HIGHEST_REDUCED_TEMPERATURE, 81)
+    reduced = reduced[efficiency(reduced) >= 0]
+    columns = (reduced.round(5), efficiency(reduced).round(5), ~_extrapolated(rated, reduced, basis))
+    return Curve(*(tuple(column.tolist()) for column in columns))
+
+
+def _extrapolated(rated: Rated, reduced: ArrayLike, basis: Basis) -> np.ndarray:
+    outside = rated.outside(IRRADIANCE[basis], np.multiply(reduced, IRRADIANCE[basis]))
+    return np.any([np.zeros(np.shape(reduced), bool), *outside.values()], axis=0)
+
+
+def crossovers(collectors: Sequence[Rated], lines: Sequence[DailyLine | None]) -> tuple[Crossover, ...]:
+    """Of every pair, on each area that both can be stated on: a cross-over moves with the area."""
+    areas: list[Area] = sorted(get_args(Area), key=lambda area: area != collectors[0].area)
+    found = []
+    for area in areas:
+        curves: dict[Basis, list[tuple[Rated, Efficiency]]] = {"steady_state": [], "daily": []}
+        for given, line in zip(collectors, lines, strict=True):
+            if rated := given.per(area):
+                curves["steady_state"].append((rated, steady_state(rated)))
+                if line:
+                    scale = rated.p.eta0_b / given.p.eta0_b
+                    curves["daily"].append((rated, DailyLine(scale * line.eta0, scale * line.c, line.source)))
+        for basis, group in curves.items():
+            for pair in combinations(group, 2):
+                beyond = partial(_either_extrapolated, [rated for rated, _ in pair], basis)
+                found += between({rated.id: efficiency for rated, efficiency in pair}, basis, area, beyond)
+    return tuple(found)
+
+
+def _either_extrapolated(pair: Sequence[Rated], basis: Basis, reduced: float) -> bool:
+    return any(_extrapolated(rated, reduced, basis) for rated in pair)
+
+
+def between(
+    pair: Mapping[str, Efficiency], basis: Basis, area: str, extrapolated: Callable[[float], bool]
+) -> list[Crossover]:
+    """The cross-overs of two named curves."""
+    (one, first), (other, second) = pair.items()
+    sun, found = IRRADIANCE[basis], []
+    for x in crossings(first, second):
+        below, above = (one, other) if first(x - 1e-5) > second(x - 1e-5) else (other, one)
+        found.append(Crossover(basis, area, x, float(first(x)), sun, x * sun, below, above, extrapolated(x)))
+    return found

@@ -1,0 +1,80 @@
+"""Collectors on one and the same kind of area, and how far their curves may be trusted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sunledger.analytics import sky
+from sunledger.analytics.resample import Floats
+from sunledger.catalog.collector import Area, Collector, IsoParameters
+
+RANGES = {
+    "irradiance_range": ("irradiance", "W/m²"),
+    "temperature_difference_range": ("fluid over air temperature", "K"),
+    "reduced_temperature_range": ("reduced temperature", "m² K/W"),
+}
+
+
+@dataclass(frozen=True)
+class Rated:
+    """A collector with its parameters `p` per m² of `area`. `share` is aperture over gross area."""
+
+    id: str
+    collector: Collector
+    area: Area
+    share: float | None
+    p: IsoParameters
+
+    def per(self, area: Area) -> "Rated | None":
+        """The same on another area, if that is known."""
+        known = area == self.collector.reference_area or self.share
+        return rate(self.id, self.collector, area, self.share) if known else None
+
+    def conversion(self) -> list[str]:
+        """A sentence on the change of area, if there was one."""
+        if self.area == self.collector.reference_area:
+            return []
+        basis = "its own two areas" if self.collector.aperture_share else "an assumed share"
+        return [
+            f"{self.id}: rated per {self.collector.reference_area} area, and converted by {basis} "
+            f"(aperture is {100 * (self.share or 1):.1f} % of gross)."
+        ]
+
+    def modifier(self, sun: sky.Sun, tilt: ArrayLike, azimuth: ArrayLike, aoi: ArrayLike) -> Floats:
+        """Kb for a plane."""
+        if not self.collector.biaxial:
+            return self.collector.beam_modifier(aoi)
+        axis = self.collector.longitudinal_axis
+        return self.collector.beam_modifier(
+            aoi, *sky.projected_angles(sun.zenith, sun.azimuth, tilt, azimuth, axis)
+        )
+
+    def outside(self, irradiance: ArrayLike, difference: ArrayLike) -> dict[str, NDArray[np.bool_]]:
+        """For each of RANGES that the collector states, where the conditions leave it."""
+        reduced = np.divide(difference, np.maximum(irradiance, 1e-9))
+        found = {}
+        for key, values in zip(RANGES, np.broadcast_arrays(irradiance, difference, reduced), strict=True):
+            if span := getattr(self.collector, key):
+                found[key] = (values < span[0]) | (values > span[1])
+        return found
+
+    def shares_outside(
+        self, irradiance: ArrayLike, difference: ArrayLike, weights: Floats
+    ) -> dict[str, float]:
+        """The share of `weights` outside each range."""
+        total = np.nansum(weights)
+        outside = self.outside(irradiance, difference) if total > 0 else {}
+        return {key: float(np.nansum(weights * where) / total) for key, where in outside.items()}
+
+
+def rate(name: str, collector: Collector, area: Area, aperture_share: float | None = None) -> Rated:
+    """`aperture_share` serves a collector that lacks one of its areas. Raises ValueError if that is needed."""
+    share = collector.aperture_share or aperture_share
+    return Rated(name, collector, area, share, collector.parameters(area, share))
+
+
+def lacking_area(collectors: Mapping[str, Collector], area: Area) -> list[str]:
+    """Those that cannot be stated per `area`."""
+    return [name for name, c in collectors.items() if c.reference_area != area and c.aperture_share is None]

@@ -1,0 +1,176 @@
+"""A collector's yield by month and by year."""
+
+import calendar
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sunledger.analytics.assessment.critical import critical_irradiance
+from sunledger.analytics.assessment.exposure import Exposure, Harvest
+from sunledger.analytics.assessment.rating import RANGES, Rated
+from sunledger.analytics.resample import Floats, ratio
+
+NOTABLE_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """None is unknown. `coverage` is the share of the daylight that had data; the rest is filled in."""
+
+    heat_kwh_m2: float | None
+    irradiation_kwh_m2: float | None
+    efficiency: float | None
+    operating_hours: float | None
+    utilizability: float | None
+    coverage: float | None
+
+
+@dataclass(frozen=True)
+class Month(Amounts):
+    """The mean of the `years` in which this month has enough data. The critical level is at its mean air."""
+
+    month: int
+    years: int
+    accumulated_kwh_m2: float | None
+    ambient_temperature_c: float | None
+    critical_irradiance_w_m2: float | None
+
+
+@dataclass(frozen=True)
+class Year(Amounts):
+    """A calendar year. It has totals only if all twelve of its `months` have enough data."""
+
+    year: int
+    months: int
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Of the yearly heat, over the complete years."""
+
+    years: int
+    lowest_kwh_m2: float
+    highest_kwh_m2: float
+    standard_deviation_kwh_m2: float
+
+
+@dataclass(frozen=True)
+class Yield(Amounts):
+    """The mean year, per m² of `area`. It has totals only if each calendar month is known."""
+
+    area: str
+    collector: str
+    name: str
+    kind: str
+    mean_temperature_c: float
+    months: tuple[Month, ...]
+    years: tuple[Year, ...]
+    spread: Spread | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def known(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def mean_year(table: Floats) -> Floats:
+    """Each calendar month's mean over the years that have it."""
+    return ratio(np.nansum(table, axis=-2), np.isfinite(table).sum(axis=-2).astype(float))
+
+
+def assess(exposure: Exposure, rated: Rated, mean_temperature: float) -> Yield:
+    harvest = exposure.harvest(rated, mean_temperature)
+    usable = np.isfinite(harvest.heat)
+    coverage = np.where(usable, harvest.coverage, np.nan)
+    table = np.array([harvest.heat, harvest.irradiation, harvest.hours, harvest.utilizable, coverage])
+    typical, ambient = mean_year(table), mean_year(harvest.ambient)
+    accumulated = np.cumsum(typical[0])
+    critical = critical_irradiance(rated.p, mean_temperature, ambient)
+    months = tuple(
+        Month(
+            **vars(_amounts(typical[:, [m]])),
+            month=m + 1,
+            years=int(usable[:, m].sum()),
+            accumulated_kwh_m2=known(accumulated[m]),
+            ambient_temperature_c=known(ambient[m]),
+            critical_irradiance_w_m2=known(critical[m]),
+        )
+        for m in range(12)
+    )
+    years = tuple(
+        Year(**vars(_amounts(table[:, i])), year=year, months=int(usable[i].sum()))
+        for i, year in enumerate(harvest.years)
+        if usable[i].any()
+    )
+    return Yield(
+        **vars(_amounts(typical)),
+        area=rated.area,
+        collector=rated.id,
+        name=rated.collector.name,
+        kind=rated.collector.kind,
+        mean_temperature_c=mean_temperature,
+        months=months,
+        years=years,
+        spread=_spread([year.heat_kwh_m2 for year in years if year.heat_kwh_m2 is not None]),
+        warnings=(*_gap_warnings(harvest), *range_warnings(rated, harvest)),
+        notes=_notes(rated, harvest),
+    )
+
+
+def _amounts(months: Floats) -> Amounts:
+    heat, sun, hours, above, _ = months.sum(axis=1)
+    shares = ratio(np.array([heat, above]), sun)
+    coverage = np.average(months[4], weights=months[1] + 1e-9)
+    return Amounts(*map(known, (heat, sun, shares[0], hours, shares[1], coverage)))
+
+
+def _spread(heats: list[float]) -> Spread | None:
+    return (
+        Spread(len(heats), min(heats), max(heats), float(np.std(heats, ddof=1))) if len(heats) > 1 else None
+    )
+
+
+def _gap_warnings(harvest: Harvest) -> list[str]:
+    usable = np.isfinite(harvest.heat)
+    warnings = []
+    if absent := [calendar.month_name[m + 1] for m in range(12) if not usable[:, m].any()]:
+        warnings.append(
+            f"No yearly figure can be given, because there is too little weather data for {', '.join(absent)}."
+        )
+    if (coverage := harvest.coverage[usable]).size and coverage.min() < 1 - NOTABLE_SHARE:
+        mean = np.average(coverage, weights=harvest.irradiation[usable] + 1e-9)
+        warnings.append(
+            f"{100 * (1 - mean):.1f} % of the daylight has no data ({100 * (1 - coverage.min()):.0f} % "
+            "in the worst month that counts). Each gap is filled with its month's mean for that hour of the day."
+        )
+    return warnings
+
+
+def range_warnings(rated: Rated, harvest: Harvest) -> list[str]:
+    what = "heat comes from" if np.nansum(harvest.heat) > 0 else "sunshine falls in"
+    warnings = []
+    for key, share in harvest.outside.items():
+        if share >= NOTABLE_SHARE:
+            (quantity, unit), (low, high) = RANGES[key], getattr(rated.collector, key)
+            warnings.append(
+                f"{rated.id}: {100 * share:.0f} % of the {what} conditions outside the range its curve was "
+                f"fitted on ({quantity} from {low:.4g} to {high:.4g} {unit}). That part is extrapolated."
+            )
+    return warnings
+
+
+def _notes(rated: Rated, harvest: Harvest) -> tuple[str, ...]:
+    collector, notes = rated.collector, []
+    if collector.b0 is None and not collector.iam and not collector.biaxial:
+        notes.append(
+            "no incidence angle modifier is given, so slanting light counts in full, which flatters a flat cover."
+        )
+    if rated.p.a3 or rated.p.a6 or rated.p.a7:
+        notes.append("the wind terms take the weather's wind as it is, and 3 m/s where it has none.")
+    if harvest.dark_share >= NOTABLE_SHARE:
+        notes.append(
+            f"{100 * harvest.dark_share:.0f} % of the heat comes from air warmer than the fluid at night."
+        )
+    return (*rated.conversion(), *(f"{rated.id}: {note}" for note in notes))
