@@ -13,6 +13,9 @@ from sunledger.analytics.sky.site import SiteCorrelation
 from sunledger.analytics.sky.transposition import beam_from_tilted, sky_diffuse
 from sunledger.catalog.variables.modelled import SKY_ROUTES
 
+DISAGREEMENT = 1.3  # no sky puts a plane this far above what the horizontal leads one to expect
+_OFFSET = 20.0  # W/m²: what two pyranometers may differ by in poor light
+
 
 @dataclass(frozen=True)
 class Plane:
@@ -57,7 +60,8 @@ def in_plane(
     """Each sample takes the first route of SKY_ROUTES for which it has readings.
 
     Where the plane's total is measured, the parts sum to it: a measured beam is kept and diffuse is
-    the rest, while modelled parts are scaled alike.
+    the rest, while modelled parts are scaled alike. A total far above the modelled one means a shaded
+    or dead horizontal sensor, and the tilted one is then used alone.
     """
     shape = sun.zenith.shape
     slope, facing = (np.broadcast_to(np.asarray(angle, float), shape) for angle in (tilt, azimuth))
@@ -100,6 +104,9 @@ def in_plane(
         scale = total[rows] / np.maximum(modelled, 1e-9)
         beam[rows] = np.minimum(direct * scale, (sun.dni_extra * cos_aoi)[rows])
         ground[rows] = reflected * scale
+        contradicted = np.flatnonzero(rows)[total[rows] > DISAGREEMENT * modelled + _OFFSET]
+        beam[contradicted] = ground[contradicted] = horizontal[contradicted] = np.nan
+        route[contradicted] = SKY_ROUTES.index("tilted_pyranometer")
 
     tilted_only = has_total & np.isnan(beam)
     beam[tilted_only] = 0.0

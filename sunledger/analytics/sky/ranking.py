@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sunledger.analytics.resample import Floats
 from sunledger.analytics.sky.geometry import Sun
-from sunledger.analytics.sky.plane import in_plane
+from sunledger.analytics.sky.plane import DISAGREEMENT, in_plane
 from sunledger.analytics.sky.separation import SEPARATIONS, separate
 from sunledger.analytics.sky.site import SiteCorrelation, usable
 from sunledger.analytics.sky.transposition import TRANSPOSITIONS
@@ -57,7 +57,10 @@ def rank_transposition(
     azimuth: ArrayLike,
     albedo: float = 0.2,
 ) -> Ranking | None:
-    """On a tilted pyranometer; None if there are too few samples. `dni` is measured or separated."""
+    """On a tilted pyranometer; None if there are too few samples. `dni` is measured or separated.
+
+    Samples that every model misses by over 30 % are left out: they show a sensor's shade or frost.
+    """
     rows = usable(np.asarray(ghi, float), sun) & np.isfinite(poa_global) & np.isfinite(dni)
     horizontal, normal, measured, slope, facing = (
         np.broadcast_to(values, rows.shape)[rows] for values in (ghi, dni, poa_global, tilt, azimuth)
@@ -68,7 +71,9 @@ def rank_transposition(
         ).total
         for name in TRANSPOSITIONS
     }
-    return _rank("global irradiance in the plane", measured, modelled)
+    totals = np.array(list(modelled.values()))
+    agree = (measured <= DISAGREEMENT * totals.max(axis=0)) & (measured * DISAGREEMENT >= totals.min(axis=0))
+    return _rank("global irradiance in the plane", np.where(agree, measured, np.nan), modelled)
 
 
 def _rank(reference: str, measured: Floats, modelled: Mapping[str, Floats]) -> Ranking | None:

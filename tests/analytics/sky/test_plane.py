@@ -102,6 +102,13 @@ def test_parts_sum_to_the_total_whatever_sensors_fail_or_disagree(year, sensors)
         assert not plane.modelled[measured].any()
 
 
+def test_a_dead_horizontal_sensor_does_not_turn_sunshine_into_diffuse(year):
+    plane = sky.in_plane(year.sun, 35, 180, ghi=np.zeros_like(year.ghi), poa_global=year.poa_global)
+    bright = year.poa_global > 50
+    assert {SKY_ROUTES[code] for code in plane.route[bright]} == {"tilted_pyranometer"}
+    np.testing.assert_allclose(plane.beam[bright], plane_from(year, "poa_global").beam[bright])
+
+
 def test_dirint_is_pvlibs(year):
     reference = pvlib.irradiance.dirint(
         pd.Series(year.ghi, year.time), pd.Series(year.sun.zenith, year.time), year.time
