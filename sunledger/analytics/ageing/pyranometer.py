@@ -26,7 +26,7 @@ REFERENCES = {
     "ghi": ("the horizontal pyranometer", 0.25),
     "clear_sky": ("the clear sky", 0.7),
 }
-LEAST_DRIFT_PCT = 0.4
+LEAST_DRIFT_PCT = 0.3
 MIN_DAYS = 50
 # Idle or dark months at the ends of a two-year record have no ratio.
 MIN_SPAN_DAYS = TREND_DAYS - 180
@@ -38,7 +38,7 @@ Ratios = tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class PyranometerCheck:
-    """`pct_per_year` is the change of its reading against `reference`, from `since` on."""
+    """`pct_per_year` is the change of its reading against `reference`, from `since` on or all along."""
 
     status: Literal["stable", "drifting", "reference_drifting", "unchecked"]
     message: str
@@ -66,7 +66,9 @@ def check_pyranometer(ratios: Mapping[str, Ratios], sensor_swaps: Sequence[date]
 
     name = REFERENCES[reference][0]
     figure = f"{drift.value:+.2f} ± {drift.margin:.2f} % a year against {name}"
-    check = PyranometerCheck("stable", "", reference, drift.value, drift.ci95, iso_date(onset))
+    check = PyranometerCheck(
+        "stable", "", reference, drift.value, drift.ci95, None if onset is None else iso_date(onset)
+    )
     if not _drifts(drift):
         return replace(check, message=f"The pyranometer shows no drift to speak of ({figure}).")
     doubt = ""
@@ -81,9 +83,10 @@ def check_pyranometer(ratios: Mapping[str, Ratios], sensor_swaps: Sequence[date]
 
 def undo_drift(samples: Samples, check: PyranometerCheck) -> Samples:
     """The samples as a steady pyranometer would have given them."""
-    if check.status != "drifting" or check.since is None or check.pct_per_year is None:
+    if check.status != "drifting" or check.pct_per_year is None or not len(samples):
         return samples
-    years = np.maximum(samples.day - day_number(date.fromisoformat(check.since)), 0) / DAYS_PER_YEAR
+    onset = day_number(date.fromisoformat(check.since)) if check.since else samples.day[0]
+    years = np.maximum(samples.day - onset, 0) / DAYS_PER_YEAR
     gain = np.maximum(1 + check.pct_per_year / 100 * years, 0.1)
     sunlit = ("irradiance", "absorbed", "diffuse", "oblique", "lag", "wind_irradiance")
     return replace(samples, **{name: getattr(samples, name) / gain for name in sunlit})
@@ -95,8 +98,8 @@ def _drifts(drift: Estimate) -> bool:
 
 def _drift(
     ratios: Mapping[str, Ratios], reference: str, swaps: Sequence[float], onset: float | None = None
-) -> tuple[Estimate, float] | None:
-    """The ratio's trend in % a year beside season and steps, and the day from which it runs."""
+) -> tuple[Estimate, float | None] | None:
+    """The ratio's trend in % a year beside season and steps, and the day from which it runs if not all along."""
     day, ratio = ratios.get(reference, (np.empty(0), np.empty(0)))
     if reference == "clear_sky":
         day, ratio = _clearest(day, ratio)
@@ -106,20 +109,20 @@ def _drift(
     known = Timeline(day[0], True, tuple(sorted({swap for swap in swaps if day[0] < swap <= day[-1]})))
     fitted = index.fit(known) if reference == "clear_sky" else split(index, known)
 
-    def from_day(start: float) -> tuple[Estimate, float]:
+    def from_day(start: float) -> Estimate:
         columns = fitted.columns.copy()
         columns[1] = np.maximum(day - start, 0) / DAYS_PER_YEAR
         level, slope = solve(columns, index.values, fitted.weights)[:2]
         replicates = jackknife(columns, index.values, fitted.weights, day)[:, 1]
         allowance = wander_error(REFERENCES[reference][1], (day[-1] - start) / DAYS_PER_YEAR + 0.1)
-        return estimate(100 * slope / level, 100 * replicates / level, allowance), start
+        return estimate(100 * slope / level, 100 * replicates / level, allowance)
 
     if onset is not None:
-        return from_day(max(onset, day[0]))
+        return from_day(max(onset, day[0])), onset
     late = _onset(index, fitted.columns, fitted.weights)
-    if late is not None and _drifts((bent := from_day(late))[0]):
-        return bent
-    return from_day(day[0])
+    if late is not None and _drifts(bent := from_day(late)):
+        return bent, late
+    return from_day(day[0]), None
 
 
 def _onset(index: Index, columns: Floats, weights: Floats) -> float | None:

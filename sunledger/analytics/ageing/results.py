@@ -66,7 +66,7 @@ class Ageing:
 
     status: Literal["trend", "no_trend", "too_short"]
     message: str
-    years: float
+    years: float | None
     optical_pct_per_year: float | None = None
     ci95: tuple[float, float] | None = None
     heat_loss: Trend | None = None

@@ -7,7 +7,14 @@ import numpy as np
 
 from sunledger.analytics.ageing.pyranometer import PyranometerCheck
 from sunledger.analytics.ageing.results import Ageing, Month, SinceCertificate, Soiling, Step, Trend, Typical
-from sunledger.analytics.performance.history import OPTICAL, History, Regression, day_number, iso_date
+from sunledger.analytics.performance.history import (
+    MIN_DAYS,
+    OPTICAL,
+    History,
+    Regression,
+    day_number,
+    iso_date,
+)
 from sunledger.analytics.performance.regression import DAYS_PER_YEAR, Estimate, group_means, wander_error
 
 # Standard errors that the scatter cannot show, in %: of each year's level, and of the model as a whole
@@ -15,6 +22,9 @@ from sunledger.analytics.performance.regression import DAYS_PER_YEAR, Estimate, 
 YEARLY_WANDER = 0.1
 MODEL_ERROR = 0.02
 MODEL_ERROR_SHARE = 0.02
+# With soiling, of the clean level across the record: an amount, plus a share of the mean loss to dirt.
+CLEAN_LEVEL_ERROR = 0.14
+CLEAN_LEVEL_SHARE = 0.05
 # Standard uncertainty of a level, in %: pyranometer, heat measurement and the certificate itself.
 CALIBRATION = 2.5
 LEAST_RECOVERY = 0.005
@@ -22,7 +32,7 @@ MIN_DAYS_A_MONTH = 3
 
 
 def estimate_ageing(
-    history: History,
+    history: History | None,
     *,
     pyranometer: PyranometerCheck | None = None,
     sensor_swaps: Sequence[date] = (),
@@ -33,6 +43,9 @@ def estimate_ageing(
     A drifting `pyranometer` must have been undone in the samples; its uncertainty is added here.
     `certificate` is η0b and the commissioning date, for samples whose `absorbed` came from that η0b.
     """
+    if history is None:
+        message = f"Ageing needs two years, with at least {MIN_DAYS} days of steady operation in good sun."
+        return Ageing("too_short", message, None, pyranometer=pyranometer)
     regression = history.regress()
     swaps = {day_number(day) for day in sensor_swaps}
     steps = tuple(
@@ -48,7 +61,7 @@ def estimate_ageing(
     if not history.timeline.seasonal:
         return Ageing(
             "too_short",
-            too_short(history.years),
+            _too_short(history.years),
             history.years,
             since_certificate=since,
             soiling=soiling,
@@ -60,6 +73,8 @@ def estimate_ageing(
     qualified = pyranometer is not None and pyranometer.status == "drifting"
     errors = [wander_error(YEARLY_WANDER, history.years), MODEL_ERROR]
     errors.append(MODEL_ERROR_SHARE * 100 * history.values["trend"])
+    if soiling:
+        errors.append((CLEAN_LEVEL_ERROR + CLEAN_LEVEL_SHARE * soiling.mean_loss_pct) / history.years)
     if qualified and pyranometer and pyranometer.ci95:
         errors.append(np.ptp(pyranometer.ci95) / 2 / 1.96)
     allowance = float(np.linalg.norm(errors))
@@ -90,11 +105,11 @@ def estimate_ageing(
     )
 
 
-def too_short(years: float) -> str:
+def _too_short(years: float) -> str:
     if years >= 2:
         return "Too few days of steady operation fall in the same season of two years to tell ageing from season."
     return (
-        f"The record covers {np.floor(years * 100) / 100:g} of the two years needed to tell ageing from season "
+        f"The record covers {years * DAYS_PER_YEAR:.0f} days, and it takes two years to tell ageing from season "
         "and soiling. A change within it may be any of the three."
     )
 
@@ -132,6 +147,8 @@ def _verdict(
         )
     elif pyranometer and pyranometer.status == "unchecked":
         words.append("The pyranometer could not be checked, and any drift of it is in this figure.")
+    elif pyranometer and pyranometer.reference == "clear_sky":
+        words.append(f"{pyranometer.message} A smaller drift would be in this figure.")
     return " ".join(words)
 
 

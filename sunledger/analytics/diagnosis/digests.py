@@ -16,6 +16,7 @@ from sunledger.analytics.findings.runs import PER_HOUR, Mask
 from sunledger.analytics.modelling import Learnt, certificate
 from sunledger.analytics.performance import Samples, condense
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, ratio
+from sunledger.analytics.sky.plane import first_known
 from sunledger.analytics.sun import Sun, collector_plane
 from sunledger.catalog.plant import Array, Plant
 
@@ -78,8 +79,10 @@ def digest(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> D
     for key, columns in arrays.items():
         array, trusted = plant.arrays[key], columns["discredited"] == 0
         pump = np.where(trusted, columns["pump_on"], np.nan)
-        night = findings.night_circulation(pump, columns["heat"], columns["solar_zenith"], days)
-        lost = -columns["heat"] * array.gross_area / 1000 if holds(columns, "heat") else None
+        # Many meters count no losses.
+        heat = first_known(columns["flow_heat"], columns["heat"])
+        night = findings.night_circulation(pump, heat, columns["solar_zenith"], days)
+        lost = -heat * array.gross_area / 1000 if holds(columns, "heat") else None
         spells += findings.to_spells(
             "night_circulation", np.where(night, 0, np.nan), time, days, array=key, lost_kw=lost
         )

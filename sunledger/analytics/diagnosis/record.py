@@ -14,7 +14,6 @@ from sunledger.analytics.ageing import (
     undo_drift,
 )
 from sunledger.analytics.ageing.results import Month
-from sunledger.analytics.ageing.trend import too_short
 from sunledger.analytics.diagnosis.columns import Columns
 from sunledger.analytics.diagnosis.digests import Digest, Idle
 from sunledger.analytics.diagnosis.screening import ESSENTIAL
@@ -71,17 +70,13 @@ class ArrayRecord:
 
     def ageing(self, table: Columns, day: Floats) -> Ageing:
         """The ageing, with each month's measured over expected heat beside its fitted points."""
-        years = self.days / DAYS_PER_YEAR
-        if self.history is None:
-            ageing = Ageing("too_short", too_short(years), years, pyranometer=self.pyranometer)
-        else:
-            p, commissioned = certificate(self.array), self.array.commissioned or self.plant.commissioned
-            ageing = estimate_ageing(
-                self.history,
-                pyranometer=self.pyranometer,
-                sensor_swaps=self.swaps,
-                certificate=(p.eta0_b, commissioned) if p and commissioned else None,
-            )
+        p, commissioned = certificate(self.array), self.array.commissioned or self.plant.commissioned
+        ageing = estimate_ageing(
+            self.history,
+            pyranometer=self.pyranometer,
+            sensor_swaps=self.swaps,
+            certificate=(p.eta0_b, commissioned) if p and commissioned else None,
+        )
         points = {point.date: point for point in ageing.series}
         so_far = day <= self.last_day
         months, group = np.unique(
@@ -96,7 +91,9 @@ class ArrayRecord:
             points[middle] = replace(
                 points.get(middle, Month(middle)), measured_to_expected=float(measured[at] / expected[at])
             )
-        return replace(ageing, series=tuple(points[middle] for middle in sorted(points)))
+        return replace(
+            ageing, years=self.days / DAYS_PER_YEAR, series=tuple(points[middle] for middle in sorted(points))
+        )
 
     def _swaps(self, sensors: Sequence[str]) -> list[date]:
         entries = self.plant.logbook.sensor_swap

@@ -32,6 +32,7 @@ ESSENTIAL = (*_FLUID, "poa_global", "ambient_temperature")
 TOLERANCES = {"poa_global_2": (0.08, 30.0), "components": (0.1, 50.0), "ghi": (0.2, 100.0)}
 METER_TOLERANCE = (0.08, 15.0)
 GOOD_LIGHT_W_M2 = 300.0
+GAINING_W_M2 = 100.0
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,8 @@ class _Screening:
             return (self.zenith < 80) & (columns[name] > 20)
         if name in _LIGHT:
             return self.zenith < 80
+        if name == "power":
+            return (columns["pump_on"] > 0.5) & (self.zenith < 80) & ~(columns["flow_heat"] < GAINING_W_M2)
         if name in _FLUID:
             return columns["pump_on"] > 0.5
         if name == "wind_direction":
@@ -207,7 +210,12 @@ class _Screening:
         heat = np.where((self.discredited[key] == 0) & (columns["pump_on"] >= 1), columns["heat"], np.nan)
         if holds(columns, "flow_heat"):
             share, least = METER_TOLERANCE
-            percent = findings.disagreement(heat, columns["flow_heat"], self.days, share=share, least=least)
+            # Many meters count no losses, so only solid gains are compared.
+            gaining = (np.fmax(heat, columns["flow_heat"]) >= GAINING_W_M2) & (self.zenith < 90)
+            metered = np.where(gaining, heat, np.nan)
+            percent = findings.disagreement(
+                metered, columns["flow_heat"], self.days, share=share, least=least
+            )
             self.condemn_days(Mark("heat_meter_mismatch", key), percent, key)
         by_day = np.where((self.zenith < 90) & (self.discredited[key] == 0), columns["heat"], np.nan)
         percent = findings.disagreement(by_day, columns["poa_global"], self.days, share=0.02, least=30.0)

@@ -70,9 +70,8 @@ def summarise(
         arrays[key], found = _array(record, table, day, inside)
         spells += found
         drifts += verdicts.drift_finding(key, record.pyranometer, first, last, plant.zone)
-    spells = [
-        spell for spell in verdicts.outside_logbook(spells, plant) if first_day <= spell.day <= last_day
-    ]
+    spells = [spell for spell in spells if first_day <= spell.day <= last_day]
+    spells = verdicts.without_effects(verdicts.outside_logbook(spells, plant))
     episodes = findings.merge(spells, day[_sunny(daily, plant)], last, plant.zone)
     one_each = {(drift.array, drift.sensor): drift for drift in drifts}
     return Summary(arrays, tuple(sorted([*episodes, *one_each.values()], key=lambda finding: finding.start)))
@@ -102,7 +101,7 @@ def _array(
 
     explained = np.nan_to_num(terms["wind"] - table["loss_wind"]) + np.nan_to_num(terms["ageing_and_soiling"])
     spells = verdicts.judge_idle(record.idle(), table, day, array)
-    spells += verdicts.low_yield(record, table, day, explained)
+    spells += verdicts.judge_yield(record, table, day, explained)
     summary = ArraySummary(ageing or lacks["ageing"], wind or lacks["wind"], losses)  # type: ignore[arg-type]
     return summary, spells
 
@@ -120,7 +119,10 @@ def _with_cost(wind: Wind, kwh: Floats, coverage: Floats, inside: Mask, so_far: 
 
 
 def _sunny(daily: xr.Dataset, plant: Plant) -> Mask:
-    """Days with sun enough to show a fault; all days for a plant that measures no irradiance."""
+    """Days with sun and sound data enough to show a fault; all days for a plant that measures no irradiance."""
     tables = by_array(daily, plant).values()
     sun = np.fmax.reduce([Columns(daily)["ghi_kwh_m2"], *(table["irradiation_kwh_m2"] for table in tables)])
-    return sun >= SUNNY_KWH_M2 if np.isfinite(sun).any() else np.isnan(sun)
+    if not np.isfinite(sun).any():
+        return np.isnan(sun)
+    trusted = np.fmax.reduce([sun * np.nan, *(table["trusted_coverage"] for table in tables)])
+    return (sun >= SUNNY_KWH_M2) & ~(trusted < 0.25)

@@ -12,6 +12,7 @@ from sunledger.analytics.diagnosis.account import optical_gain
 from sunledger.analytics.diagnosis.columns import Columns, holds
 from sunledger.analytics.diagnosis.digests import Digest, Idle
 from sunledger.analytics.diagnosis.record import ArrayRecord
+from sunledger.analytics.diagnosis.screening import ESSENTIAL
 from sunledger.analytics.findings import Finding, Spell, shortfall_days
 from sunledger.analytics.modelling import certificate
 from sunledger.analytics.performance import History
@@ -30,8 +31,11 @@ WORTHWHILE_W_M2 = 200.0
 WORTHWHILE_HOURS = 3.0
 # Tolerated shortfalls, as shares of the absorbed light.
 BELOW_OWN = 0.08
+ABOVE_OWN = 0.12
 BELOW_CERTIFICATE = 0.15
+# A day is judged if this much heat is expected, or if it has this share of a usual day's weight in the fit.
 LEAST_EXPECTED_KWH_M2 = 1.0
+FIRM_WEIGHT = 0.3
 _EPOCH = date(1970, 1, 1)
 
 
@@ -57,6 +61,17 @@ def recorded_spells(digests: Sequence[Digest]) -> list[Spell]:
         if spell.end > first and spell.start < last:
             kept.append(spell if first <= spell.start < spell.end <= last else _clipped(spell, first, last))
     return kept
+
+
+def without_effects(spells: Sequence[Spell]) -> list[Spell]:
+    """Without what only follows from a stuck sensor. A block cannot know of one that stuck before it began."""
+    stuck = {
+        (s.array, s.day)
+        for s in spells
+        if s.kind == "stuck_sensor" and s.sensor in ESSENTIAL and s.hours >= 23
+    }
+    causes = ("stuck_sensor", "data_gap", "implausible_value")
+    return [s for s in spells if s.kind in causes or stuck.isdisjoint({(s.array, s.day), (None, s.day)})]
 
 
 def _clipped(spell: Spell, first: int, last: int) -> Spell:
@@ -100,37 +115,52 @@ def judge_idle(idle: Iterable[Idle], table: Columns, day: Floats, array: Array) 
     return spells
 
 
-def low_yield(record: ArrayRecord, table: Columns, day: Floats, explained: Floats) -> list[Spell]:
-    """Days far below the plant's own normal, or below the certificate less the `explained` kWh/m²."""
-    key, plant, history = record.key, record.plant, record.history
-    expected, absorbed = table["expected_heat_kwh_m2"], table["running_absorbed"]
+def judge_yield(record: ArrayRecord, table: Columns, day: Floats, explained: Floats) -> list[Spell]:
+    """Days far below the plant's own normal, or below the certificate less the `explained` kWh/m².
+
+    Days far above a normal that the certificate bears out are a sensor's fault.
+    """
+    expected, history, certified = (
+        table["expected_heat_kwh_m2"],
+        record.history,
+        holds(table, "running_absorbed"),
+    )
     short = expected - explained - table["compared_heat_kwh_m2"]
-    by_certificate = np.where(expected >= LEAST_EXPECTED_KWH_M2, ratio(short, absorbed), np.nan)
+    by_certificate = np.where(
+        expected >= LEAST_EXPECTED_KWH_M2, ratio(short, table["running_absorbed"]), np.nan
+    )
     own, tolerated, own_short = np.full(len(day), np.nan), BELOW_OWN, short
     if history:
         index = history.index()
-        normal = (
-            1
-            + history.change(index.day, "trend", "season")
-            + _sound_level(history, holds(table, "running_absorbed"))
-        )
-        firm = (index.weights >= 0.3) & np.isin(index.day, day)
+        normal = 1 + history.change(index.day, "trend", "season") + _sound_level(history, certified)
+        firm = (index.weights >= FIRM_WEIGHT) & np.isin(index.day, day)
         own[np.searchsorted(day, index.day[firm])] = (normal - index.values)[firm]
         tolerated = max(BELOW_OWN, 4 * spread(index.values - 1 - history.change(index.day, "")))
         own_short = own * optical_gain(table, history)
+        # Dirt counts as explained, so the certificate alone cannot say that a dirty spell is over.
+        by_certificate[np.isnan(own) & (by_certificate < BELOW_CERTIFICATE / 2)] = np.nan
     is_own = (own / tolerated >= by_certificate / BELOW_CERTIFICATE) | np.isnan(by_certificate)
-    share, lost = np.where(is_own, own, by_certificate), np.where(is_own, own_short, short)
-    area = plant.arrays[key].gross_area
-    spells = []
-    for at in np.flatnonzero(shortfall_days(share / np.where(is_own, tolerated, BELOW_CERTIFICATE))):
-        start, end = (local_midnight(_EPOCH, plant.zone, int(day[at]) + later) for later in (0, 1))
-        figures = (
-            float(np.fmax(table["operating_hours"][at], 0.1)),
-            100 * float(share[at]),
-            float(np.nan_to_num(lost[at])) * area,
+    share = np.where(is_own, own, by_certificate)
+    lost = np.nan_to_num(np.where(is_own, own_short, short)) * record.array.gross_area
+
+    def whole_day(
+        at: int, kind: str, sensor: str | None, basis: str, value: float, kwh: float | None
+    ) -> Spell:
+        start, end = (local_midnight(_EPOCH, record.plant.zone, int(day[at]) + later) for later in (0, 1))
+        hours = float(np.fmax(table["operating_hours"][at], 0.1))
+        return Spell(
+            kind, record.key, sensor, basis, int(day[at]), start, end, hours, 100 * float(value), kwh
         )
-        basis = "own" if is_own[at] else "certificate"
-        spells.append(Spell("low_yield", key, None, basis, int(day[at]), start, end, *figures))
+
+    low = np.flatnonzero(shortfall_days(share / np.where(is_own, tolerated, BELOW_CERTIFICATE))).tolist()
+    spells = [
+        whole_day(at, "low_yield", None, "own" if is_own[at] else "certificate", share[at], float(lost[at]))
+        for at in low
+    ]
+    if record.pyranometer:
+        surplus = np.where(short < 0, -own, own * 0)
+        high = np.flatnonzero(shortfall_days(surplus / max(tolerated, ABOVE_OWN))).tolist()
+        spells += [whole_day(at, "sensor_disagreement", "poa_global", "yield", -own[at], None) for at in high]
     return spells
 
 
@@ -147,10 +177,10 @@ def drift_finding(
     key: str, check: PyranometerCheck | None, first: int, last: int, zone: tzinfo
 ) -> list[Finding]:
     """The drift as a finding between two epoch seconds."""
-    if check is None or check.since is None or check.status not in ("drifting", "reference_drifting"):
+    if check is None or check.status not in ("drifting", "reference_drifting"):
         return []
     sensor = "poa_global" if check.status == "drifting" else check.reference
-    start = max(local_midnight(date.fromisoformat(check.since), zone), first)
+    start = max(local_midnight(date.fromisoformat(check.since), zone), first) if check.since else first
     if start >= last:
         return []
     message = f"Sensor {sensor} is drifting: have it recalibrated, and enter the date in the logbook as a sensor swap."

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 
 import numpy as np
 
 from sunledger.analytics.days import HOURS_PER_INTERVAL, Days
 from sunledger.analytics.findings.runs import PER_HOUR
-from sunledger.analytics.findings.wording import describe
+from sunledger.analytics.findings.wording import SHARED_FAULTS, describe, describe_shared
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats
 
 BRIDGED_HOURS = 3
@@ -107,7 +107,10 @@ def merge(spells: Iterable[Spell], sunny_days: Floats, end: int, zone: tzinfo) -
     groups = defaultdict(list)
     for spell in sorted(spells, key=lambda spell: spell.start):
         groups[
-            spell.kind, spell.array, spell.sensor, "" if spell.kind == "low_yield" else spell.basis
+            spell.kind,
+            spell.array,
+            spell.sensor,
+            spell.basis if spell.kind in ("data_gap", "clock_shift") else "",
         ].append(spell)
     last_day = datetime.fromtimestamp(end - 1, zone).toordinal() - datetime(1970, 1, 1).toordinal()
     episodes = []
@@ -125,7 +128,25 @@ def merge(spells: Iterable[Spell], sunny_days: Floats, end: int, zone: tzinfo) -
             episodes.append(
                 (group[first].start, _finding(group[first:stop], going_on and stop == len(group), zone))
             )
-    return [finding for _, finding in sorted(episodes, key=lambda episode: episode[0])]
+    return _together([finding for _, finding in sorted(episodes, key=lambda episode: episode[0])])
+
+
+def _together(episodes: Sequence[Finding]) -> list[Finding]:
+    """Sensors that fail and recover at the same moments have one cause."""
+    groups: dict[object, list[Finding]] = defaultdict(list)
+    for position, finding in enumerate(episodes):
+        shared = finding.kind in SHARED_FAULTS and finding.sensor
+        groups[(finding.kind, finding.start, finding.end) if shared else position].append(finding)
+    joined = []
+    for first, *others in groups.values():
+        if others:
+            message = describe_shared(first.kind, [str(finding.sensor) for finding in (first, *others)])
+            array = first.array if all(other.array == first.array for other in others) else None
+            first = replace(
+                first, array=array, sensor=None, message=message, evidence=f"{first.sensor}: {first.evidence}"
+            )
+        joined.append(first)
+    return joined
 
 
 def _finding(spells: Sequence[Spell], going_on: bool, zone: tzinfo) -> Finding:

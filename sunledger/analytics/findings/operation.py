@@ -9,7 +9,7 @@ from sunledger.analytics.resample import Floats
 NIGHT_ZENITH = 95.0
 NIGHT_HOURS = 1.5
 NIGHT_LOSS_KWH_M2 = 0.02
-IDLE_SUN_W_M2 = 400.0
+IDLE_SUN_W_M2 = 300.0
 IDLE_HOURS = 1
 OFF_SUN_DEGREES = 15.0
 OFF_SUN_HOURS = 1

@@ -38,12 +38,16 @@ _TEXTS = {
         "More heat was measured than sunlight fell: check the pyranometer, the flow meter and the gross area.",
         "Heat was {size:.0f} % above the irradiation on {days}.",
     ),
+    "sensor_disagreement/yield": (
+        "The field seems to gain more than it can: check the pyranometer for dirt or shade, and the heat measurement.",
+        "It turned {size:.0f} % more of the measured light into heat than is normal for it, on {days}.",
+    ),
     "stagnation": (
         "The field stood hot in the sun with no flow: check the pump, the controller and whether the store was full.",
-        "No flow for {time} of good sun, at up to {value:.0f} °C.",
+        "No flow in good sun for {time}, at up to {value:.0f} °C.",
     ),
     "night_circulation": (
-        "Fluid circulated at night and cooled the system: check the controller, frost protection and check valve.",
+        "Fluid circulated at night and lost heat: unless that was night cooling, check controller and check valve.",
         "Flow for {time} with the sun below the horizon.",
     ),
     "low_yield/own": (
@@ -68,6 +72,17 @@ _TEXTS = {
     ),
 }
 
+SHARED_FAULTS = {
+    "data_gap": "gave no readings",
+    "stuck_sensor": "froze",
+    "implausible_value": "gave impossible readings",
+}
+
+
+def describe_shared(kind: str, sensors: list[str]) -> str:
+    names = ", ".join(dict.fromkeys(sensors))
+    return f"Several sensors ({names}) {SHARED_FAULTS[kind]} at the same time: check the logger module that they share."
+
 
 def describe(
     kind: str, sensor: str | None, basis: str, value: float, hours: float, days: int
@@ -78,7 +93,9 @@ def describe(
     duration = f"{hours * 60:.0f} minutes" if hours < 2 else f"{hours:.0f} hours"
     words = {
         "sensor": sensor,
-        "unit": SENSORS[sensor].units.replace("degC", "°C") if sensor in SENSORS else "",
+        "unit": SENSORS[sensor].units.replace("degC", "°C").replace(" m-2", "/m²").replace(" s-1", "/s")
+        if sensor in SENSORS
+        else "",
         "value": value,
         "size": abs(value),
         "days": on_days,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunledger.analytics.performance.jumps import LEAST_STEP, Jump, find_jumps, find_step
-from sunledger.analytics.performance.regression import DAYS_PER_YEAR, seasons, solve_robustly, spread
+from sunledger.analytics.performance.regression import DAYS_PER_YEAR, seasons, solve, solve_robustly, spread
 from sunledger.analytics.performance.soiling import dirty_days, find_washings
 from sunledger.analytics.resample import Floats
 
@@ -15,10 +15,17 @@ LEAST_NOISE = 0.002
 LONGEST_DIP_DAYS = 270
 LEAST_FALL = 0.02
 MAX_STEPS = 8
+# A jump this close to an entry in the logbook is that entry.
+NEAR_DAYS = 10
 LEAST_RATE = 1e-5
 SLOPE_DAYS = 10
+# The quantile of the index that first stands for the clean field.
+EDGE = 0.975
+ROUNDS = 10
 # Soiling is believed if it takes this share off the squared residual.
 SOILING_EXPLAINS = 0.2
+# Washings that show as no sharp rise are believed if they take this share off what is left.
+MORE_WASHINGS_EXPLAIN = 0.3
 
 
 @dataclass(frozen=True)
@@ -88,14 +95,16 @@ def split(index: Index, timeline: Timeline, cleanings: Sequence[float] = ()) -> 
     """
     known = timeline.steps
     jumps = find_jumps(index.day, index.values)
-    dips, falls, rises = _pair([jump for jump in jumps if all(abs(jump.day - day) > 10 for day in known)])
+    dips, falls, rises = _pair(
+        [jump for jump in jumps if all(abs(jump.day - day) > NEAR_DAYS for day in known)]
+    )
     steep = sorted((jump for jump in falls if jump.size < -LEAST_FALL), key=lambda jump: jump.size)
     steps = known + tuple(jump.day for jump in steep[:MAX_STEPS])
     best = _prune(index, index.fit(replace(timeline, dips=dips, steps=steps)), known)
 
     logged = [day for day in cleanings if index.day[0] < day <= index.day[-1]]
     if logged or len(rises) >= 2 + len(falls):
-        best = _try_soiling(index, best, logged)
+        best = _try_soiling(index, best, [jump.day for jump in rises], logged)
     while len(best.timeline.steps) < MAX_STEPS:
         outside = ~best.timeline.in_dip(index.day)
         capped = np.clip(best.residual, -10 * best.noise, 10 * best.noise)
@@ -132,31 +141,45 @@ def _prune(index: Index, fitted: Split, known: tuple[float, ...]) -> Split:
     return fitted if kept == steps else index.fit(replace(fitted.timeline, steps=kept))
 
 
-def _try_soiling(index: Index, plain: Split, logged: list[float]) -> Split:
-    """The first guess: dirt builds up at the median slope, from a clean level near the top of the scatter."""
-    used = plain.weights > 0
-    day, residual = index.day[used], plain.residual[used]
-    if len(day) < 3 * SLOPE_DAYS:
-        return plain
-    rate = -np.median(
-        (residual[SLOPE_DAYS:] - residual[:-SLOPE_DAYS]) / (day[SLOPE_DAYS:] - day[:-SLOPE_DAYS])
-    )
-    if rate < LEAST_RATE:
-        return plain
-    noise = max(spread(residual[SLOPE_DAYS:] - residual[:-SLOPE_DAYS]) / np.sqrt(2), LEAST_NOISE)
-    loss = np.quantile(residual, 0.9) - np.clip(plain.residual, residual.min(), residual.max())
-    washings = find_washings(
-        index.day, loss, index.weights * ~plain.timeline.in_dip(index.day), rate, noise, logged
-    )
-    soiled = _settle_washings(index, index.fit(replace(plain.timeline, washings=washings)), logged)
+def _try_soiling(index: Index, plain: Split, rises: list[float], logged: list[float]) -> Split:
+    """The better of two sawtooth fits, one begun from the sharp rises and one from the upper edge, or `plain`."""
+    unlogged = [day for day in rises if all(abs(day - other) > NEAR_DAYS for other in logged)]
+    soiled = index.fit(replace(plain.timeline, washings=np.unique([*unlogged, *logged])))
     cap = (3 * plain.noise) ** 2
-    before, after = (index.weights @ np.minimum(each.residual**2, cap) for each in (plain, soiled))
-    return soiled if soiled.sizes["dirt"] < 0 and after < (1 - SOILING_EXPLAINS) * before else plain
+
+    def misfit(fitted: Split) -> float:
+        return float(index.weights @ np.minimum(fitted.residual**2, cap))
+
+    if (washings := _washings_below_edge(index, plain, logged)) is not None:
+        edged = _settle_washings(index, index.fit(replace(plain.timeline, washings=washings)), logged)
+        if misfit(edged) < (1 - MORE_WASHINGS_EXPLAIN) * misfit(soiled):
+            soiled = edged
+    explains = soiled.sizes["dirt"] < 0 and misfit(soiled) < (1 - SOILING_EXPLAINS) * misfit(plain)
+    return soiled if explains else plain
+
+
+def _washings_below_edge(index: Index, plain: Split, logged: list[float]) -> Floats | None:
+    """For dirt that builds up at the usual slope between rises, from the upper edge of the scatter."""
+    weights = index.weights * ~plain.timeline.in_dip(index.day)
+    day, values = index.day[weights > 0], index.values[weights > 0]
+    if len(day) < 3 * SLOPE_DAYS:
+        return None
+    change, span = (series[SLOPE_DAYS:] - series[:-SLOPE_DAYS] for series in (values, day))
+    scatter = max(spread(change - np.median(change)), LEAST_NOISE)
+    between = np.abs(change - np.median(change)) < 2 * scatter
+    rate, noise = -np.median(change[between] / span[between]), scatter / np.sqrt(2)
+    if rate < LEAST_RATE:
+        return None
+    loss = -plain.residual
+    for _ in range(6):
+        pull = weights * np.where(loss < 0, EDGE, 1 - EDGE) / np.maximum(np.abs(loss), noise)
+        loss = solve(plain.columns, index.values, pull) @ plain.columns - index.values
+    return find_washings(index.day, loss, weights, rate, noise, logged)
 
 
 def _settle_washings(index: Index, fitted: Split, logged: list[float]) -> Split:
     """Find the washings for the fitted rate and clean level, and fit those anew, until neither moves."""
-    for _ in range(6):
+    for _ in range(ROUNDS):
         rate, timeline = -fitted.sizes["dirt"], fitted.timeline
         if rate < LEAST_RATE:
             break

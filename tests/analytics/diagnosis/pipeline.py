@@ -63,7 +63,7 @@ def measure(plant, table):
 def analyse(plant, table):
     measured = measure(plant, table)
     tables, digests, masks = [], [], []
-    for year in table.index.tz_localize("UTC").tz_convert(plant.zone).year.unique():
+    for year in measured.indexes["time"].tz_localize("UTC").tz_convert(plant.zone).year.unique():
         intervals, fine = prepare(measured.sel(time=slice(f"{year - 1}-12-25", f"{year + 1}-01-02")), plant)
         intervals = modelling.apply(diagnosis.screen(intervals, plant), fine, plant, LEARNT)
         inside = np.flatnonzero(
