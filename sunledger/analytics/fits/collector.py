@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sunledger.analytics.fits.estimation import Fit, Unknown
+from sunledger.analytics.fits.estimation import Fit, TooLittleData, Unknown
 from sunledger.analytics.models.iso9806 import Conditions
 from sunledger.analytics.models.network import capacity
 from sunledger.analytics.resample import Floats
@@ -17,6 +17,7 @@ POLYNOMIAL = ("b1", "b2", "b3", "b4")
 USUAL_COLLECTOR = Collector(reference_area="gross", eta0_b=0.75, kd=0.9, a1=3.5, a2=0.01, b0=0.15)
 # a1 is the loss at 3 m/s. With the middle 90 % of the wind narrower than this, a3 would mostly extrapolate.
 MIN_WIND_SPAN = 2.0  # m/s
+LEAST_ETA0 = 0.05
 _ISO = tuple(field.name for field in fields(IsoParameters))
 
 
@@ -27,6 +28,12 @@ class Angles:
     aoi: ArrayLike
     transversal: ArrayLike = np.nan
     longitudinal: ArrayLike = np.nan
+
+
+def require_gain(eta0: float) -> None:
+    """A peak efficiency on its lower bound is that of a dead sensor, not of a collector."""
+    if eta0 <= LEAST_ETA0 * 1.001:
+        raise TooLittleData("the heat does not follow the irradiance: check the sensors")
 
 
 def is_tubular(collector: Collector) -> bool:
@@ -54,7 +61,7 @@ def unknowns(start: Collector, c: Conditions) -> tuple[list[Unknown], dict[str, 
     at_50 = float(start.beam_modifier(50.0, 0.0, 50.0))  # the angle EN 12975 takes b0 from
     b0 = (1 - at_50) / (1 / np.cos(np.radians(50)) - 1)
     wanted = [
-        Unknown("eta0_b", p.eta0_b, 0.05, 1, 0.15),
+        Unknown("eta0_b", p.eta0_b, LEAST_ETA0, 1, 0.15),
         Unknown("a1", p.a1, 0, 100, max(3.0, p.a1 / 2)),
         Unknown("a5", capacity(start), 500, 500_000, max(10_000.0, capacity(start))),
         Unknown("kd", p.kd, 0, 2 if tubes else max(p.kd, 1.0), 0.3),

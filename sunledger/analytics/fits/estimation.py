@@ -135,7 +135,9 @@ class _Linear:
         """The whole normal matrix, and each block's matrix and right side, with the rest held at `x`."""
         moment = (self.moment - self.gram @ np.where(free, 0, x - self.x))[:, free]
         gram = self.gram[:, free][:, :, free]
-        return gram.sum(axis=0) + _RIDGE * self.variance * np.eye(free.sum()), gram, moment
+        whole = gram.sum(axis=0)
+        ridge = max(_RIDGE * self.variance, 1e-13 * float(np.trace(whole)))  # and never lost in rounding
+        return whole + ridge * np.eye(free.sum()), gram, moment
 
     def interval(self, x: Floats, free: NDArray[np.bool_]) -> tuple[Floats, Floats]:
         """The solution without bounds, and its half-width by leaving out one block at a time.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sunledger.analytics.fits.collector import USUAL_COLLECTOR
+from sunledger.analytics.fits.collector import LEAST_ETA0, USUAL_COLLECTOR, require_gain
 from sunledger.analytics.fits.estimation import Fit, TooLittleData, Unknown, least_squares, ranges
 from sunledger.analytics.resample import Floats
 from sunledger.catalog.collector import Collector
@@ -88,7 +88,7 @@ def fit_steady_state(
         raise TooLittleData(f"{len(q)} steady periods, and the fit needs {MIN_PERIODS}")
     p = start.parameters(start.reference_area)
     wanted = [
-        Unknown("eta0_hem", p.eta0_hem, 0.05, 1, 0.15),
+        Unknown("eta0_hem", p.eta0_hem, LEAST_ETA0, 1, 0.15),
         Unknown("a1", p.a1, 0, 100, max(3.0, p.a1 / 2)),
         Unknown("a2", p.a2, 0, 1, 0.04, optional=True),
     ]
@@ -97,7 +97,9 @@ def fit_steady_state(
         return v["eta0_hem"] - (v["a1"] + v["a2"] * difference) * difference / sun
 
     seen = ranges(irradiance=sun, temperature_difference=difference, reduced_temperature=difference / sun)
-    return replace(least_squares(predict, q / sun, wanted), ranges=seen)
+    fit = least_squares(predict, q / sun, wanted)
+    require_gain(fit.parameters["eta0_hem"])
+    return replace(fit, ranges=seen)
 
 
 def fit_daily_line(efficiency: ArrayLike, reduced_temperature: ArrayLike) -> Fit:

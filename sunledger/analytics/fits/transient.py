@@ -17,6 +17,7 @@ from sunledger.analytics.fits.collector import (
     beam_modifier,
     is_tubular,
     iso_parameters,
+    require_gain,
     unknowns,
 )
 from sunledger.analytics.fits.estimation import (
@@ -156,6 +157,7 @@ def _means(series: Series, per: int) -> Series:
 
 
 def _complete(fit: Fit, held: dict[str, float], c: Conditions, angles: Angles) -> Fit:
+    require_gain(fit.parameters["eta0_b"])
     irradiance, difference = np.add(c.beam, c.diffuse), np.subtract(c.mean_temperature, c.ambient)
     seen = ranges(
         irradiance=irradiance,

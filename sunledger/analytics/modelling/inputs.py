@@ -1,7 +1,7 @@
 """An array's intervals as the models' inputs, at 10 minutes and at the logger's step."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import Array
 
 from sunledger.analytics.modelling.columns import FULL, Columns
 from sunledger.analytics.modelling.needs import measures_plane
@@ -9,6 +9,7 @@ from sunledger.analytics.models import Conditions
 from sunledger.analytics.resample import INTERVAL_SECONDS, MIN_SHARE, Floats, ratio
 from sunledger.analytics.sky.plane import first_known
 from sunledger.catalog.plant import Array
+from sunledger.catalog.variables.derived import NDArray
 
 
 def conditions(data: Columns, modifier: ArrayLike = 1.0) -> Conditions:
@@ -30,9 +31,17 @@ def settled(data: Columns) -> NDArray[np.bool_]:
     return full & np.r_[False, full[:-1]]
 
 
+def meter_misses_loss(data: Columns) -> NDArray[np.bool_]:
+    """The fluid came back colder, but the heat meter, like many, does not count backwards."""
+    metered = np.isin(data["heat_source"], [HEAT_SOURCES.index("power"), HEAT_SOURCES.index("heat_counter")])
+    cooled = (data["pump_on"] > 0) & (data["outlet_temperature"] < data["inlet_temperature"])
+    return metered & cooled & (data["heat"] >= 0)
+
+
 def comparable(data: Columns, array: Array) -> NDArray[np.bool_]:
     """The intervals that models learn from and are scored on."""
     rows = settled(data) & (data["unshaded"] > 0) & data.trusted & np.isfinite(data["heat"])
+    rows &= ~meter_misses_loss(data)
     return rows & (data["poa_modelled"] == 0) if measures_plane(array) else rows
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from sunledger.analytics import power_check
 from sunledger.analytics.days import Days
 from sunledger.analytics.modelling.columns import Columns, with_columns
+from sunledger.analytics.modelling.inputs import meter_misses_loss
 from sunledger.analytics.modelling.needs import FORMULAE, certificate, lacking, measures_plane
 from sunledger.analytics.modelling.results import ArrayDigest, CheckedHours, Digest, Learnt
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, ratio
@@ -23,7 +24,7 @@ def daily(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> xr
     for index in range(len(plant.arrays)):
         data = Columns(intervals, index)
         heat, sun = data["heat"], data["poa_global"]
-        compared = data.trusted & np.isfinite(heat + data["expected_heat"])
+        compared = data.trusted & np.isfinite(heat + data["expected_heat"]) & ~meter_misses_loss(data)
         # An idle night alone says nothing about the day.
         compared &= days.spread(
             days.count(compared & ((data["solar_zenith"] < 90) | (data["pump_on"] > 0))) > 0

@@ -20,7 +20,7 @@ from sunledger.catalog.plant import load_plant
 from sunledger.catalog.variables import LEVELS
 from sunledger.readers.align import align
 from sunledger.readers.files import read_files
-from sunledger.simulator import CLIMATES, DEMO, write_plant
+from sunledger.simulator import CLIMATES, DEMO, Fault, write_plant
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 HEALTHY = replace(DEMO, start=date(2018, 3, 1), days=90, faults=(), ageing=0, soiling=0, a3=0)
@@ -107,6 +107,17 @@ def test_fits_learn_nothing_from_odd_days_or_discredited_data(healthy):
     assert spoilt.main.models["dynamic_fitted"].bias_pct == pytest.approx(100, abs=2)
     assert spoilt.daily["measured_to_expected"].sel(time="2018-04-10").isnull().all()
     assert spoilt.main.power_check["formula_1"].hours == clean.main.power_check["formula_1"].hours
+
+
+def test_a_meter_that_cannot_count_backwards_does_not_flatter_a_field_that_runs_at_night(tmp_path):
+    fault = Fault("night_circulation", HEALTHY.start, 30)
+    plant, measured = simulated(tmp_path, replace(HEALTHY, days=30, faults=(fault,)))
+
+    def clipped(intervals):
+        assert intervals["heat"].min() < -50
+        return intervals.assign(heat=intervals["heat"].clip(0), heat_source=intervals["heat_source"] * 0 + 1)
+
+    assert analyse(plant, measured, clipped).main.expected.ratio == pytest.approx(1, abs=0.03)
 
 
 def test_periods_add_up_and_every_hour_is_accounted_for(healthy):
@@ -231,3 +242,31 @@ def test_a_plant_of_weather_alone_or_with_an_array_that_has_no_sensors(healthy):
     result = analyse(two, measured.reindex(array=["bare", "main"], fill_value=0))
     assert result.main == analyse(plant, measured).main
     assert result.summary.arrays["bare"].sky.modelled_share == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"step_seconds": 60},
+        {"step_seconds": 3600},
+        {"tracked": True},
+        {"climate": replace(HEALTHY.climate, latitude=-35.0)},
+    ],
+    ids=["minutes", "hours", "tracked", "southern"],
+)
+def test_other_loggers_and_sites_meet_expectation(tmp_path, changes):
+    main = analyse(*simulated(tmp_path, replace(HEALTHY, days=40, **changes))).main
+    assert main.expected.ratio == pytest.approx(1, abs=0.03)
+    assert main.power_check["formula_2"].ratio == pytest.approx(1, abs=0.03)
+    assert abs(main.models["dynamic_fitted"].bias_pct) < 1
+
+
+@pytest.mark.parametrize("value", [0.0, 50.0, np.nan])
+@pytest.mark.parametrize("sensors", [("inlet_temperature", "outlet_temperature"), ("poa_global", "ghi")])
+def test_dead_sensors_give_no_credible_collector_and_no_traceback(healthy, sensors, value):
+    plant, measured = healthy
+    measured = measured.isel(time=slice(20 * 144))
+    main = analyse(plant, measured.assign({name: measured[name] * 0 + value for name in sensors})).main
+    assert isinstance(main.expected, Unavailable) or abs(main.expected.ratio - 1) > 0.5
+    assert not main.power_check["formula_1"].passed
+    assert main.fitted_collector is None
