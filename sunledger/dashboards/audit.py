@@ -81,11 +81,15 @@ def _plant(entry: Json) -> Cell:
     return plant_cell({**entry, "id": entry["plant"]}, entry["array"], root="../")
 
 
+def _years(entry: Json) -> str:
+    return "–".join(dict.fromkeys(entry[end][:4] for end in ("start", "end")))
+
+
 def _percent(fraction: float | None) -> Cell:
     return Cell(wording.percent(fraction, 1), fraction)
 
 
-def _verdict(audit: Json, ranked: Sequence[Json]) -> Verdict:
+def _verdict(audit: Json, ranked: Sequence[Json]) -> Block:
     if not ranked:
         return Verdict("unknown", "No array can be ranked", "The reasons are listed below.")
     threshold = audit["settings"]["fail_under"]
@@ -111,9 +115,7 @@ def _verdict(audit: Json, ranked: Sequence[Json]) -> Verdict:
             f"Every ranked array delivered {wording.percent(threshold, 1)} of its expected heat or more",
             detail,
         )
-    return Verdict(
-        "unknown", "No threshold was set, and no array is marked as an outlier below the rest", detail
-    )
+    return Text(detail, "lead")
 
 
 def _ranking(ranked: Sequence[Json]) -> list[Block]:
@@ -151,7 +153,7 @@ def _ranking(ranked: Sequence[Json]) -> list[Block]:
                     word, check["ratio"], tone=tone, detail=wording.number(check["ratio"], 3) if tone else ""
                 ),
                 status.trend(entry["ageing"]),
-                Cell(wording.coverage(entry["coverage"]), entry["coverage"]),
+                Cell(wording.coverage(entry["coverage"]), entry["coverage"], detail=_years(entry)),
                 figure_cell(len(entry["open_findings"]), 0),
             ]
         )

@@ -104,6 +104,12 @@ def slot(chart: Chart) -> float:
     return float(np.nanmin(steps)) if steps.size else 1.0
 
 
+def time_span(chart: Chart) -> tuple[float, float]:
+    """The first and last position of a time axis. Dates without a value count: a gap at an end shows."""
+    dates = np.concatenate([position(series.x, chart.x) for series in chart.series])
+    return float(dates.min()), float(dates.max()) + slot(chart)
+
+
 def swatch(series: Series) -> str:
     """The legend's symbol, as SVG. It holds no text."""
     colour, dash = series.colour, " ".join(map(str, series.dash)) or "none"

@@ -106,7 +106,7 @@ def course(view: PlantView, array: str, period: Period) -> list[Chart]:
             values[name][slots[inside]] = stored[inside] * (_FLOWS[name][1] if name in _FLOWS else 1)
     axis, x = _HOURS, 24 - (stop - middles) / 3600
     if period.days > 1:
-        axis = Axis(f"Days since the start of {wording.day(period.start)}", limits=(0, period.days))
+        axis = Axis(f"Days from the start of {wording.day(period.start)}", limits=(0, period.days))
         x = (middles - start) / 86400
     return [
         Chart(
@@ -118,7 +118,7 @@ def course(view: PlantView, array: str, period: Period) -> list[Chart]:
                 Series(name, "line", x, values[key], colour, dash=dash)
                 for key, (name, colour, dash) in lines.items()
             ],
-            wide=lines is _POWER or period.days > 1,
+            wide=lines is _POWER,
         )
         for title, reading, y, lines in charts
     ]

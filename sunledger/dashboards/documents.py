@@ -25,7 +25,7 @@ from sunledger.dashboards.sections import (
 from sunledger.dashboards.subject import Subject, subjects
 from sunledger.dashboards.view import Json, Output, PlantView
 
-_MOST_FINDINGS = 25
+_MOST_FINDINGS = 15
 _COURSE_UP_TO_DAYS = 7
 _TRENDS_FROM_DAYS = 180
 
@@ -70,15 +70,19 @@ def _period_parts(view: PlantView, subject: Subject, period: Period) -> dict[str
     delivery = energy.delivery(subject) if period.days > 1 else []
     if period.days <= _COURSE_UP_TO_DAYS:
         delivery += dayview.course(view, subject.array, period)
+    elif period.days <= energy.DAILY_BARS_UP_TO:
+        delivery += [energy.daily_efficiency(subject), energy.input_output(subject)]
     long = period.days >= _TRENDS_FROM_DAYS
     return {
-        "Yield": delivery,
+        "Yield": delivery + energy.basis(subject),
         "Losses": losses.waterfall(subject),
-        "Findings": findings.listing(status.findings_of(subject.summary, subject.array), _MOST_FINDINGS),
+        "Findings": findings.listing(
+            status.findings_of(subject.summary, subject.array), _MOST_FINDINGS, brief=True
+        ),
         "Efficiency": [energy.input_output(subject), *collector.curves(subject)[:1]] if long else [],
         "Power check": power_check.overview(subject.figures, charts=long),
         "Ageing": trends.ageing(subject) if long else [],
-        "Wind": trends.wind(subject) if long else [],
+        "Wind": trends.wind(subject, brief=True) if long else [],
         "Figures and data quality": [
             *quality.coverage(subject)[: 2 if long else 1],
             energy.table(subject.ledger),

@@ -7,7 +7,7 @@ from sunledger.catalog.period import Period
 from sunledger.dashboards import documents, pdf, wording
 from sunledger.dashboards.blocks import Section, Table, Text
 from sunledger.dashboards.datafiles import csv_file
-from sunledger.dashboards.sections import collector, power_check, quality
+from sunledger.dashboards.sections import power_check, quality
 from sunledger.dashboards.view import Json, Output, PlantView
 
 _HOUR = ("end", "measured_w_m2", "estimated_w_m2")
@@ -70,12 +70,6 @@ def _particulars(view: PlantView, array_id: str) -> Table:
     assert array.collector is not None  # a power check has run
     facing = "single-axis tracked" if array.tracker else f"tilt {array.tilt:g}°, azimuth {array.azimuth:g}°"
     certificate = [array.collector.name, array.collector.certificate, array.collector.certificate_date]
-    share = array.aperture_area and array.aperture_area / array.gross_area
-    parameters = vars(array.collector.parameters("gross", share))
-    symbols = {
-        name: collector.PARAMETERS[name][0].partition(":")[0]
-        for name in ("eta0_b", "kd", "a1", "a2", "a5", "a8")
-    }
     rows = [
         ["Site", f"latitude {plant.latitude:.4f}°, longitude {plant.longitude:.4f}°, {plant.elevation:g} m"],
         [
@@ -83,13 +77,6 @@ def _particulars(view: PlantView, array_id: str) -> Table:
             f"{array_id}: {array.gross_area:,g} m² gross, {facing}, {wording.count(array.rows, 'row')}",
         ],
         ["Collector", ", ".join(str(part) for part in certificate if part)],
-        [
-            "Parameters",
-            ", ".join(
-                f"{symbol} = {parameters[name]:.5g}" for name, symbol in symbols.items() if parameters[name]
-            )
-            + " (SI units, per gross area)",
-        ],
         [
             "Sensors",
             ", ".join(

@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 COMPLETE = 0.95
 """A day or month with data for less than this share of its time is marked as incomplete."""
 
-DOUBTED = "doubted_coverage"
+DOUBTED = "doubtful_coverage"
 """The share of the time with data that a finding or the logbook discredits. Such data is in the sums."""
 _LEAST_DIVISOR = 0.1  # kWh/m²; a ratio to less is noise
 
@@ -39,7 +39,7 @@ class Ledger:
                 columns[str(name)] = variable.values
             elif variable.dims == ("array", "time") and index is not None:
                 columns[str(name)] = variable.values[index]
-        if "trusted_coverage" in columns:
+        if DOUBTED not in columns and "trusted_coverage" in columns:
             columns[DOUBTED] = columns["coverage"] - columns["trusted_coverage"]
         stored = cls(dates, columns)
         return stored.between(dates[0], dates[-1]) if dates.size else stored

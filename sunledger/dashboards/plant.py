@@ -73,7 +73,13 @@ def _parts(view: PlantView, subject: Subject) -> dict[str, list[Block]]:
     calendar = dayview.calendar(view, subject.array, subject.ledger)
     return {
         "": overview.answer(subject, recent=True),
-        "Yield": [*energy.delivery(subject), *energy.day_by_day(subject), energy.table(subject.ledger)],
+        "Yield": [
+            *energy.delivery(subject),
+            energy.daily_heat(subject),
+            energy.daily_efficiency(subject),
+            energy.table(subject.ledger),
+            *energy.basis(subject),
+        ],
         "Losses": losses.waterfall(subject),
         "Calendar": [calendar or wording.not_run("Calendar", None)],
         "Findings": findings.listing(status.findings_of(subject.summary, subject.array), _MOST_FINDINGS),

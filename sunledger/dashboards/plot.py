@@ -10,7 +10,17 @@ from typing import Any
 import numpy as np
 
 from sunledger.dashboards import wording
-from sunledger.dashboards.charts import BAR_SHARE, Axis, Chart, Series, Values, position, slot, swatch
+from sunledger.dashboards.charts import (
+    BAR_SHARE,
+    Axis,
+    Chart,
+    Series,
+    Values,
+    position,
+    slot,
+    swatch,
+    time_span,
+)
 from sunledger.dashboards.ledger import Floats
 
 # All in points. The gutter holds the labels of the y axis.
@@ -75,14 +85,14 @@ def _scale(chart: Chart, side: str, length: float) -> _Scale:
     if axis.kind == "category":
         labels = chart.labels(axis)[:: 1 if side == "x" else -1]
         return _Scale(axis, -0.5, len(labels) - 0.5, length, dict(enumerate(labels)))
+    most = int(length / _TICK_SPACING[side])
+    if axis.is_time:
+        (start, stop), width = time_span(chart), slot(chart)
+        return _Scale(axis, start, stop, length, _dates(axis, start, stop - width, width, most), width / 2)
     columns = [getattr(series, side) for series in chart.drawn()]
     columns += [s.end for s in chart.drawn() if s.end is not None and (s.mark == "span") == (side == "x")]
     values = np.concatenate([position(column, axis) for column in columns])
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    most = int(length / _TICK_SPACING[side])
-    if axis.is_time:
-        width = slot(chart)
-        return _Scale(axis, low, high + width, length, _dates(axis, low, high, width, most), width / 2)
     if axis.limits:
         low, high = axis.limits
     else:

@@ -55,13 +55,17 @@ def verdict(summary: Json, array: str, figures: Json) -> Verdict:
     ongoing = {finding["kind"] for finding in findings if finding.get("open")}
     if ongoing:
         kinds = ", ".join(sorted(kind.replace("_", " ") for kind in ongoing))
-        reasons.append(("bad" if ongoing & LOSING_HEAT else "watch", f"Still going on at the end: {kinds}."))
+        reasons.append(
+            ("bad" if ongoing & LOSING_HEAT else "watch", f"Still going on when the data ends: {kinds}.")
+        )
     lost = lost_kwh([finding for finding in findings if finding["kind"] in LOSING_HEAT], figures["start"])
     if lost > LOST_SHARE * 1000 * max(figures["heat_mwh"] or 0, 0):
-        reasons.append(("watch", f"Faults cost about {wording.energy(lost)}."))
+        reasons.append(("watch", f"The findings cost about {wording.energy(lost)}."))
 
     tone = min((tone for tone, _ in reasons), key=WORST_FIRST.index)
-    return Verdict(tone, _HEADLINES[tone], " ".join(text for _, text in reasons))
+    only_sensors = tone == "watch" and reasons[0][0] == "good" and len(reasons) == 2 and bool(ongoing)
+    headline = "The field delivers, but its sensors need a look" if only_sensors else _HEADLINES[tone]
+    return Verdict(tone, headline, " ".join(text for _, text in reasons))
 
 
 def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:

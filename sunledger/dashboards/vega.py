@@ -4,7 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from sunledger.dashboards.charts import BAR_SHARE, Axis, Chart, HeatMap, Series, Values, position, slot
+from sunledger.dashboards.charts import (
+    BAR_SHARE,
+    Axis,
+    Chart,
+    HeatMap,
+    Series,
+    Values,
+    position,
+    slot,
+    time_span,
+)
 
 Spec = dict[str, Any]
 
@@ -63,15 +73,18 @@ def _column(values: Values, axis: Axis) -> list[Any]:
 
 def _channel(chart: Chart | HeatMap, axis: Axis, field: str) -> Spec:
     if axis.kind == "category" and isinstance(chart, Chart):
-        labels = {"title": None, "ticks": False, "labelPadding": 6, "labelLimit": 170, "labelAngle": 0}
+        labels: Spec = {"title": None, "ticks": False, "labelPadding": 6, "labelAngle": 0}
+        labels["labelLimit"] = {"expr": "max(160, containerSize()[0] / 3)"}
         scale = {"domain": chart.labels(axis), "type": "band", "paddingInner": 0.25}
         return {"field": field, "type": "nominal", "scale": scale, "axis": labels}
     count = {"expr": "min(ceil(width / 70), 9)"} if axis is chart.x else 5
-    if axis.is_time:
+    if axis.is_time and isinstance(chart, Chart):
         # A label stands to the right of its tick, under the span that it names.
         ticks = {"title": None, "grid": False, "tickCount": count, "labelExpr": _DATE_LABEL, "tickSize": 14}
         ticks |= {"labelAlign": "left", "labelOffset": 4, "labelPadding": -11, "labelFlush": False}
-        return {"field": field, "type": "temporal", "scale": {"type": "utc", "padding": 8}, "axis": ticks}
+        start, stop = (round(day * _DAY_MS) for day in time_span(chart))
+        span = {"type": "utc", "domainMin": start, "domainMax": stop}
+        return {"field": field, "type": "temporal", "scale": span, "axis": ticks}
     limits = {"domain": list(axis.limits), "nice": False} if axis.limits else {"zero": axis.zero}
     ticks = {"title": axis.title, "tickCount": count}
     return {"field": field, "type": "quantitative", "scale": limits, "axis": ticks}

@@ -24,6 +24,8 @@ def entry(plant, rank, score, **keys):
         "plant": plant,
         "name": plant,
         "array": "main",
+        "start": "2021-01-01",
+        "end": "2021-12-31",
         "simulated": False,
         "status": "ranked" if rank else "too_little_data",
         "below_threshold": False,

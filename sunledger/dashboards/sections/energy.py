@@ -24,7 +24,7 @@ DAY, MONTH = Axis("Day", "day"), Axis("Month", "month")
 _HEAT = Axis("Heat per gross area (kWh/m²)", digits=2)
 _SUN = Axis("Irradiation in the plane (kWh/m²)", digits=2)
 # Both in days.
-_DAILY_BARS_UP_TO = 62
+DAILY_BARS_UP_TO = 62
 _MONTHLY_ROWS_UP_TO = 731
 # A month that expects less than this (kWh/m²) gives a ratio that is mostly meter noise.
 _LEAST_EXPECTED = 2.0
@@ -51,31 +51,43 @@ def delivery(subject: Subject) -> list[Block]:
         missing = {"reason": "it needs flow with inlet and outlet temperature, power, or a heat counter"}
         absent = wording.not_run("Heat", None if subject.history.has("heat_kwh") else missing)
         return [absent, _irradiation(ledger, "irradiation_kwh_m2", "irradiance_day_coverage", _SUN)]
-    if ledger.dates.size <= _DAILY_BARS_UP_TO:
+    if ledger.dates.size <= DAILY_BARS_UP_TO:
         return [_heat_bars(ledger, DAY)]
     months = ledger.by_month(*_SUMS)
     return [_heat_bars(months, MONTH), _monthly_ratio(months)]
 
 
-def day_by_day(subject: Subject) -> list[Block]:
+def basis(subject: Subject) -> list[Block]:
+    """What is meant by expected heat."""
+    expected = subject.figures.get("expected")
+    if not wording.ran(expected):
+        return [wording.not_run("Expected heat", expected)]
+    return wording.small_print([f"Expected heat: {expected['basis']}", *expected["notes"]])
+
+
+def daily_heat(subject: Subject) -> Chart:
     ledger = subject.ledger
-    return [
-        Chart(
-            "Daily heat",
-            "Each mark is one day's net heat; an incomplete day shows only the part that was logged.",
-            DAY,
-            _HEAT,
-            day_points(ledger, ledger.dates, ledger["heat_kwh_m2"], "heat_day_coverage"),
-        ),
-        Chart(
-            "Daily efficiency",
-            "Heat as a share of irradiation, which falls in winter and in hot operation; days below −20 % "
-            "or above 100 % are off the scale.",
-            DAY,
-            Axis("Efficiency (%)", limits=(-20, 100)),
-            day_points(ledger, ledger.dates, 100 * ledger["efficiency"], "coverage"),
-        ),
-    ]
+    return Chart(
+        "Daily heat",
+        "Each mark is one day's net heat; an incomplete day shows only the part that was logged.",
+        DAY,
+        _HEAT,
+        day_points(ledger, ledger.dates, ledger["heat_kwh_m2"], "heat_day_coverage"),
+    )
+
+
+def daily_efficiency(subject: Subject) -> Chart:
+    ledger, efficiency = subject.ledger, 100 * subject.ledger["efficiency"]
+    beyond = (efficiency < -20) | (efficiency > 100)
+    left_out = f"; not shown: {wording.count(int(beyond.sum()), 'day')} below −20 % or above 100 %"
+    return Chart(
+        "Daily efficiency",
+        "Heat as a share of irradiation, which falls in winter and in hot "
+        f"operation{left_out * bool(beyond.any())}.",
+        DAY,
+        Axis("Efficiency (%)"),
+        day_points(ledger, ledger.dates, np.where(beyond, np.nan, efficiency), "coverage"),
+    )
 
 
 def input_output(subject: Subject) -> Chart:
@@ -120,7 +132,7 @@ def weather(ledger: Ledger) -> list[Block]:
 
 def _irradiation(ledger: Ledger, name: str, coverage: str | None, axis: Axis) -> Chart:
     """Irradiation, for a plant or array that has no heat to show."""
-    x = DAY if ledger.dates.size <= _DAILY_BARS_UP_TO else MONTH
+    x = DAY if ledger.dates.size <= DAILY_BARS_UP_TO else MONTH
     logged = {
         name: ledger[name],
         "coverage": ledger[coverage] if coverage else np.isfinite(ledger[name]) * 1.0,
@@ -181,7 +193,7 @@ def _monthly_ratio(months: Ledger) -> Chart:
         [
             Series("Certificate", "line", months.dates[[0, -1]], level, GREY, dash=DASHES[1]),
             Series("Measured", "line", months.dates, ratio, BLUE),
-            Series("Incomplete month", "ring", months.dates[~full], ratio[~full], ORANGE),
+            Series("Incomplete or doubtful", "ring", months.dates[~full], ratio[~full], INK),
         ],
         wide=months.dates.size > 36,
     )
@@ -197,7 +209,7 @@ def table(ledger: Ledger) -> Table:
     unit = next(
         (
             unit
-            for unit, most in (("D", _DAILY_BARS_UP_TO), ("M", _MONTHLY_ROWS_UP_TO))
+            for unit, most in (("D", DAILY_BARS_UP_TO), ("M", _MONTHLY_ROWS_UP_TO))
             if ledger.dates.size <= most
         ),
         "Y",

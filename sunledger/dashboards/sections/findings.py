@@ -18,13 +18,14 @@ def when(finding: Json) -> str:
     return wording.days(finding["start"], wording.last_day(finding["end"]))
 
 
-def listing(findings: Sequence[Json], most: int) -> list[Block]:
-    """Those still going on, then the costliest, then the latest."""
+def listing(findings: Sequence[Json], most: int, *, brief: bool = False) -> list[Block]:
+    """Those still going on, then the costliest, then the latest. If `brief`, advice is given once."""
     if not findings:
         return [Text("No fault was found in the data.")]
     ranked = sorted(
         findings, key=lambda f: (bool(f.get("open")), f.get("lost_kwh") or 0, f["start"]), reverse=True
     )
+    first = {finding["message"]: finding for finding in reversed(ranked)}
     rows = [
         [
             Cell(
@@ -33,7 +34,9 @@ def listing(findings: Sequence[Json], most: int) -> list[Block]:
                 tone="watch" if f.get("open") else None,
             ),
             Cell(when(f), wording.date_of(f["start"]).toordinal()),
-            Cell(f["message"], detail=f.get("evidence") or ""),
+            Cell(f["evidence"])
+            if brief and first[f["message"]] is not f
+            else Cell(f["message"], detail=f["evidence"]),
             Cell(wording.energy(f.get("lost_kwh")), f.get("lost_kwh")),
         ]
         for f in ranked[:most]

@@ -23,7 +23,7 @@ _ROUTES = {
     "global_horizontal": "global horizontal alone",
     "tilted_pyranometer": "the tilted pyranometer alone",
 }
-_RMSE = Axis("Root mean square error (W/m²)")
+_RMSE = Axis("RMS error (W/m²)")
 
 
 def comparison(subject: Subject) -> list[Block]:

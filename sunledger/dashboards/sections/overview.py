@@ -150,7 +150,7 @@ def _actions(subject: Subject, ledger: Ledger, figures: Json) -> list[Block]:
     if not status.too_dark(figures):
         costed += _shortfall(subject, ledger)
     if not costed:
-        return [Text("What to do", "heading"), Text("Nothing: no fault was found in this period's data.")]
+        return [Text("What to do", "heading"), Text("No fault was found in these days' data.")]
     ranked = [action for *_, action in sorted(costed, key=lambda entry: entry[:2], reverse=True)]
     blocks: list[Block] = [Text("What to do, by heat lost", "heading"), Actions(ranked[:_MOST_ACTIONS])]
     if len(ranked) > _MOST_ACTIONS:
@@ -162,10 +162,10 @@ def _from_findings(group: list[Json], since: str) -> tuple[float, bool, Action]:
     """Episodes of one kind as one action, in the words of the one still going on, or else the costliest."""
     chief = max(group, key=lambda f: (bool(f.get("open")), f.get("lost_kwh") or 0, f.get("hours") or 0))
     lost = status.lost_kwh(group, since)
-    others = f", and {wording.count(len(group) - 1, 'other time')}" if len(group) > 1 else ""
-    action = Action(
-        title_of(chief), chief["message"], when(chief) + others, wording.energy(lost) if lost else ""
-    )
+    dates = when(chief)
+    if len(group) > 1:
+        dates = f"{len(group)} times, {'now' if chief.get('open') else 'worst'} {dates}"
+    action = Action(title_of(chief), chief["message"], dates, wording.energy(lost) if lost else "")
     return lost, bool(chief.get("open")), action
 
 

@@ -6,6 +6,7 @@ from sunledger.dashboards import wording
 from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text, Tile, Tiles, Tone, Verdict
 from sunledger.dashboards.charts import BLUE, DASHES, INK, RED, Axis, Chart, Series
 from sunledger.dashboards.ledger import Floats
+from sunledger.dashboards.sections.collector import PARAMETERS
 from sunledger.dashboards.sections.energy import DAY
 from sunledger.dashboards.view import Json
 
@@ -69,7 +70,7 @@ def _caveats(figures: Json) -> list[Block]:
         for note in check.get("notes", ()) if wording.ran(check) else [check["reason"]]:
             formulae.setdefault(note, []).append(name.removeprefix("formula_"))
     return wording.small_print(
-        f"Formula {' and '.join(numbers)}: {note}" for note, numbers in formulae.items()
+        f"Formula {' and '.join(numbers)}: {wording.sentence(note)}" for note, numbers in formulae.items()
     )
 
 
@@ -126,10 +127,13 @@ def account(name: str, check: Json) -> list[Block]:
         Tile("Estimated", wording.number(check["estimated_w_m2"], 1), "W/m²", "from the certificate"),
         Tile("Needed", wording.number(needed, 1), "W/m²", "estimate × safety factor"),
     ]
+    symbols = {key: PARAMETERS[key][0].partition(":")[0] for key in check["parameters"]}
+    values = ", ".join(f"{symbols[key]} = {value:.5g}" for key, value in check["parameters"].items())
     return [
         Verdict(tone, headline, detail),
         Tiles(tiles),
-        Text(f"Estimate: {_EQUATIONS[name]}, with ΔT = Tm − Ta. Safety factor: {factors} = {factor}."),
+        Text(f"Estimate: {_EQUATIONS[name]}, with ΔT = Tm − Ta and, in SI units per gross area, {values}."),
+        Text(f"Safety factor: {factors}, which rounds to {factor}."),
         *(Text(note, "notice") for note in check.get("notes", ())),
         *_charts(name, check),
         _removed(check),

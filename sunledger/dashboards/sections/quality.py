@@ -4,9 +4,9 @@ import numpy as np
 
 from sunledger.dashboards import wording
 from sunledger.dashboards.blocks import Block, Cell, Row, Table, Text
-from sunledger.dashboards.charts import BLUE, DASHES, INK, ORANGE, Axis, Chart, Series
+from sunledger.dashboards.charts import INK, ORANGE, SKY, Axis, Chart, Series
 from sunledger.dashboards.ledger import COMPLETE
-from sunledger.dashboards.sections.energy import DAY, doubtful_days
+from sunledger.dashboards.sections.energy import DAILY_BARS_UP_TO, DAY, MONTH, doubtful_days
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
 
@@ -31,22 +31,26 @@ def coverage(subject: Subject) -> list[Block]:
         "Sums cover logged time only: a gap is neither filled in nor counted as zero."
     )
     if doubts := doubtful_days(ledger):
-        lead += f" They include {doubts}, whose data a finding or the logbook keeps out of comparisons."
-    lines = [
-        ("heat_day_coverage", "Heat", BLUE, DASHES[0]),
-        ("irradiance_day_coverage", "Irradiance", ORANGE, DASHES[1]),
-        ("trusted_coverage", "Both, and fit to compare", INK, DASHES[2]),
-    ]
-    series = []
-    for variable, name, colour, dash in lines:
-        if ledger.has(variable):
-            values = 100 * np.nan_to_num(ledger[variable])
-            # A day between two equal ones adds nothing to a line.
-            turns = (np.diff(values, prepend=-1) != 0) | (np.diff(values, append=-1) != 0)
-            series.append(Series(name, "line", ledger.dates[turns], values[turns], colour, dash=dash))
-    reading = "Each dip is a day on which readings were missing, implausible or discredited by a finding."
-    axis = Axis("Share of the day (%)", digits=0, limits=(-2, 102))
-    return [Text(lead, "lead"), Chart("Data coverage", reading, DAY, axis, series, wide=True)]
+        lead += f" They include {doubts}: see the findings."
+    names = ("coverage", "trusted_coverage", "heat_day_coverage", "irradiance_day_coverage")
+    x, shares = (DAY, ledger) if share.size <= DAILY_BARS_UP_TO else (MONTH, ledger.by_month(*names))
+    both, trusted, heat, sun = (
+        100 * shares[name] if ledger.has(name) else shares[name] * np.nan for name in names
+    )
+    chart = Chart(
+        "Data coverage",
+        "A full dark bar lacks nothing; a pale top is data that a finding or the logbook keeps out of fits.",
+        x,
+        Axis(f"Share of the {x.kind} (%)", digits=0),
+        [
+            Series("Heat and irradiance", "open_bar", shares.dates, both, SKY),
+            Series("Fit to use", "bar", shares.dates, trusted, SKY),
+            Series("Heat", "ring", shares.dates, heat, INK),
+            Series("Irradiance", "tick", shares.dates, sun, ORANGE),
+        ],
+        wide=True,
+    )
+    return [Text(lead, "lead"), chart]
 
 
 def problems(summary: Json, files: list[Json]) -> list[Block]:
@@ -66,9 +70,10 @@ def problems(summary: Json, files: list[Json]) -> list[Block]:
 
 def inputs(summary: Json, files: list[Json]) -> list[Block]:
     """The version and the files behind the figures."""
-    plant = summary["plant"]
+    plant, algorithm = summary["plant"], summary["inputs"].get("algorithm_version")
+    version = f"{summary['version']} (algorithm {algorithm})" if algorithm else summary["version"]
     text = (
-        f"Computed by sunledger {summary['version']} from the plant file and "
+        f"Computed by sunledger {version} from the plant file and "
         f"{wording.count(len(files), 'data file')}. Days begin at midnight, {plant['timezone']}. Figures "
         "per m² are per gross area."
     )

@@ -33,7 +33,7 @@ def ageing(subject: Subject) -> list[Block]:
     notes = [] if result.get("qualified") else [pyranometer.get("message")]
     notes += [
         f"A step of {wording.number(step['change_pct'], 1, '%', sign=True)} on {wording.day(step['date'])} "
-        f"({step['cause']}) is not counted as ageing."
+        f"(cause: {step['cause']}) is not counted as ageing."
         for step in result.get("steps") or ()
     ]
     return blocks + wording.small_print([*notes, _VALIDATION])
@@ -45,10 +45,10 @@ def _ageing_chart(result: Json) -> Chart:
     if result["status"] == "too_short":
         return Chart(
             "The record so far",
-            "Within two years a slide like ageing can as well be season or dirt, so no trend is drawn.",
+            "In under two years, a slide may be season or dirt as well as ageing, so no trend is drawn.",
             MONTH,
             Axis("Measured of expected (%)", zero=False),
-            [Series("Month", "point", months, 100 * _column(rows, "measured_to_expected"), BLUE)],
+            [Series("Month", "line", months, 100 * _column(rows, "measured_to_expected"), BLUE)],
             wide=True,
         )
     return Chart(
@@ -92,12 +92,14 @@ def _rates(result: Json) -> list[Block]:
     return [Table(["Change of", "% a year", "95 % interval"], rows, "lrr")] if rows else []
 
 
-def wind(subject: Subject) -> list[Block]:
+def wind(subject: Subject, *, brief: bool = False) -> list[Block]:
     result = subject.figures.get("wind")
     if not wording.ran(result):
         return [wording.not_run("Wind", result)]
     if result["status"] == "not_identifiable":
-        return [Text(result["message"], "lead")]
+        return [Text(result["message"])]
+    if brief:
+        return [Text(result["message"]), Text(_VALIDATION, "note")]
     rows = result.get("curve") or []
     speed = _column(rows, "wind_speed_m_s")
     chart = Chart(

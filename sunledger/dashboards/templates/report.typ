@@ -20,15 +20,16 @@
     [sunledger #report.version · #counter(page).display("1 / 1", both: true)],
   )),
 )
+#show regex("k?Wh?/m²"): box
 #show heading: set block(above: 20pt, below: 9pt)
 #show heading: set text(size: 13.5pt)
 #let subheading(title) = block(sticky: true, above: 13pt, below: 7pt, strong(title))
 
-#let paragraph(b) = {
+#let paragraph(b, before-table: false) = {
   if b.style == "heading" { subheading(b.text) }
   else if b.style == "note" { block(small(b.text)) }
   else if b.style == "notice" { block(fill: rgb("#eef1f4"), inset: 7pt, radius: 3pt, width: 100%, b.text) }
-  else { block(sticky: b.style == "lead", b.text) }
+  else { block(sticky: b.style == "lead" or before-table, b.text) }
 }
 
 #let verdict(b) = {
@@ -77,7 +78,7 @@
     columns: kinds.map(kind => if kind == stretched { 1fr } else { auto }),
     align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
     inset: (x, y) => (y: 3.5pt, left: if x > 0 { 10pt } else { 0pt }),
-    stroke: (bottom: hair),
+    stroke: (x, y) => (bottom: hair),
     table.header(..b.header.map(small)),
     ..b.rows.flatten().map(cell),
   ))
@@ -96,8 +97,8 @@
       for (at, name) in c.y.ticks { label(0pt, height - at * 1pt, left-edge - 4pt, right, name) }
       for (at, name) in c.x.ticks { label(left-edge + at * 1pt - 30pt, height + 8pt, 60pt, center, name) }
       label(left-edge, height + 19pt, width, center, c.x.title)
-      place(horizon, dx: 3pt - height, dy: -8pt, rotate(-90deg, box(
-        width: 2 * height, align(center, text(size: 8pt, fill: soft, c.y.title)),
+      place(horizon, dx: 3pt - 0.7 * height, dy: -8pt, rotate(-90deg, box(
+        width: 1.4 * height, align(center, text(size: 8pt, fill: soft, c.y.title)),
       )))
     }),
     small(c.reading),
@@ -119,10 +120,12 @@
 #text(size: 12pt, fill: soft, report.subtitle)
 #v(4pt)
 
-#let setters = (Text: paragraph, Verdict: verdict, Tiles: tiles, Actions: actions, Table: tabulate, Charts: charts)
+#let setters = (Verdict: verdict, Tiles: tiles, Actions: actions, Table: tabulate, Charts: charts)
 #for section in report.sections {
   if section.title != "" {
     heading[#section.title#if section.array != none [: #section.array]]
   }
-  for b in section.blocks { setters.at(b.kind)(b) }
+  for (b, next) in section.blocks.zip(section.blocks.slice(1) + ((kind: none),)) {
+    if b.kind == "Text" { paragraph(b, before-table: next.kind == "Table") } else { setters.at(b.kind)(b) }
+  }
 }

@@ -1,0 +1,52 @@
+"""Simulated plants that lack something, through the whole pipeline: each page says what it needs."""
+
+import re
+from datetime import date
+
+import pytest
+
+from sunledger.cli import main
+from sunledger.simulator import Scenario, write_plant
+from tests.dashboards.browser import draw_all, open_page
+
+# Plant: (days of data, what is cut from its file, what its page must say).
+PLANTS = {
+    "no-collector": (
+        40,
+        r"^collector = .*$|^\[arrays.main.collector\][^\[]*",
+        "Expected heat: not available",
+    ),
+    "no-flow": (40, r"^volume_flow = .*$", "Heat: not available"),
+    "no-sun": (40, r"^(poa_global|ghi) = .*$", "Cannot tell whether the field is well"),
+    "weather": (70, r"(?s)^\[arrays.*", "This plant has weather only"),
+    "one-day": (1, r"^#.*$", "Too few hours"),
+}
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sparse")
+    for plant, (days, cut, _) in PLANTS.items():
+        path = write_plant(folder, plant, Scenario(start=date(2021, 6, 1), days=days))
+        text, cuts = re.subn(cut, "", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        assert cuts
+        path.write_text(text, encoding="utf-8")
+    assert main(["run", "-w", str(folder)]) == 0
+    return folder
+
+
+def test_each_page_draws_what_it_can_and_says_what_is_missing(workspace):
+    with open_page(workspace / "reports" / "index.html") as page:
+        assert page.locator("tbody tr").count() == len(PLANTS)
+        for plant, (*_, said) in PLANTS.items():
+            page.goto((workspace / "reports" / plant / "index.html").as_uri())
+            text = page.inner_text("main")
+            assert draw_all(page), plant
+            assert said in text, plant
+            assert not re.findall(r"\b(?:None|nan|null|undefined)\b", text), plant
+
+
+@pytest.mark.parametrize("period", ["2021-06-01", "2021"])
+def test_each_gets_a_period_report(workspace, period):
+    assert main(["report", "-w", str(workspace), "--period", period]) == 0
+    assert {path.parent.name for path in workspace.glob(f"reports/*/report-{period}.pdf")} == set(PLANTS)
