@@ -10,11 +10,13 @@ from sunledger._version import __version__
 from sunledger.cli.audit import audit
 from sunledger.cli.check import check
 from sunledger.cli.common import warn
+from sunledger.cli.compare import compare
 from sunledger.cli.export import export
 from sunledger.cli.init import init
 from sunledger.cli.run import analyse, demo, ingest, report, run
 from sunledger.cli.serve import serve
 from sunledger.cli.simulate import simulate
+from sunledger.cli.yield_ import yield_
 from sunledger.errors import ConfigError, SunledgerError
 
 app = App(
@@ -25,10 +27,9 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
-for _place, _command in enumerate(
-    (demo, init, check, run, ingest, analyse, report, serve, audit, export, simulate)
-):
-    app.command(_command, sort_key=_place)
+_COMMANDS = (demo, init, check, run, ingest, analyse, report, serve, audit, export, yield_, compare, simulate)
+for _place, _command in enumerate(_COMMANDS):
+    app.command(_command, name=_command.__name__.rstrip("_"), sort_key=_place)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,5 +1,7 @@
 """Yearly yield in a few lines of pvlib that share no code with sunledger."""
 
+from functools import cache
+
 import pandas as pd
 import pvlib
 
@@ -17,17 +19,23 @@ def collector_file(folder, name):
     return path
 
 
-def yearly_heat(path, collector, tilt, azimuth, temperature, sky):
+@cache
+def weather_and_sun(path):
     if path.suffix == ".tm2":  # stamped at the start of the hour, and in tenths of a degree
         data, site = pvlib.iotools.read_tmy2(path)
         data = data.rename(columns=str.lower).assign(temp_air=data["DryBulb"] / 10).shift(freq="30min")
     else:
         data, site = pvlib.iotools.read_tmy3(path, coerce_year=1990)
         data.index -= pd.Timedelta("30min")
-    sun = pvlib.solarposition.get_solarposition(data.index, site["latitude"], site["longitude"])
+    return data, pvlib.solarposition.get_solarposition(data.index, site["latitude"], site["longitude"])
+
+
+def yearly_heat(path, collector, tilt, azimuth, temperature, sky):
+    data, sun = weather_and_sun(path)
     angles = (tilt, azimuth, sun["apparent_zenith"], sun["azimuth"])
     extra = pvlib.irradiance.get_extra_radiation(data.index)
-    light = data["dni"], data["ghi"], data["dhi"]
+    # Miami has hours of diffuse light with no global, which make Klucher's sky infinite.
+    light = data["dni"], data[["ghi", "dhi"]].max(axis=1), data["dhi"]
     plane = pvlib.irradiance.get_total_irradiance(*angles, *light, extra, albedo=0.2, model=sky)
     eta0, kd, b0, a1, a2 = COLLECTORS[collector]
     beam = plane["poa_direct"] * pvlib.iam.ashrae(pvlib.irradiance.aoi(*angles), b0)
