@@ -1,7 +1,7 @@
 """An array's intervals as the models' inputs, at 10 minutes and at the logger's step."""
 
 import numpy as np
-from numpy.typing import Array
+from numpy.typing import ArrayLike, NDArray
 
 from sunledger.analytics.modelling.columns import FULL, Columns
 from sunledger.analytics.modelling.needs import measures_plane
@@ -9,7 +9,7 @@ from sunledger.analytics.models import Conditions
 from sunledger.analytics.resample import INTERVAL_SECONDS, MIN_SHARE, Floats, ratio
 from sunledger.analytics.sky.plane import first_known
 from sunledger.catalog.plant import Array
-from sunledger.catalog.variables.derived import NDArray
+from sunledger.catalog.variables.derived import HEAT_SOURCES
 
 
 def conditions(data: Columns, modifier: ArrayLike = 1.0) -> Conditions:
