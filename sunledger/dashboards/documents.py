@@ -127,7 +127,7 @@ def latest_month(view: PlantView) -> Period | None:
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:
     """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
     summary, end = view.summary, str(month.end + timedelta(1))
-    inputs = [__version__, summary["inputs"]["plant_file_sha256"], files_in(summary, month)]
+    inputs = [__version__, {**summary["inputs"], "files": files_in(summary, month)}]
     inputs.append(
         [
             finding

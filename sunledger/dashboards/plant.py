@@ -71,11 +71,12 @@ def _report(view: PlantView, arrays: Sequence[Subject], links: Sequence[Link]) -
 
 def _parts(view: PlantView, subject: Subject) -> dict[str, list[Block]]:
     calendar = dayview.calendar(view, subject.array, subject.ledger)
+    by_month = subject.ledger.dates.size > energy.DAILY_BARS_UP_TO
     return {
         "": overview.answer(subject, recent=True),
         "Yield": [
             *energy.delivery(subject),
-            energy.daily_heat(subject),
+            *([energy.daily_heat(subject)] if by_month else []),
             energy.daily_efficiency(subject),
             energy.table(subject.ledger),
             *energy.basis(subject),

@@ -70,11 +70,14 @@ def verdict(summary: Json, array: str, figures: Json) -> Verdict:
 
 def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:
     ratio, coverage = figures.get("measured_to_expected"), figures.get("coverage") or 0
-    if figures.get("heat_mwh") is None:
-        return "unknown", "No heat was measured."
     if ratio is None:
-        reason = (expected or {}).get("reason") or "there was too little sun or usable data"
-        return "unknown", f"There is no expected heat to compare with. {wording.sentence(reason)}"
+        lack = (
+            "No heat was measured"
+            if figures["heat_mwh"] is None
+            else "There is no expected heat to compare with"
+        )
+        reason = (expected or {}).get("reason") or "there was too little sun, operation or usable data"
+        return "unknown", f"{lack}. {wording.sentence(reason)}"
     if coverage < LEAST_COVERAGE:
         return "unknown", f"There is data for only {wording.coverage(coverage)} of the time."
     text = f"While it ran, it gave {wording.percent(ratio)} of the heat its certificate promises"

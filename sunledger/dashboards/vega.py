@@ -21,6 +21,7 @@ Spec = dict[str, Any]
 _DAY_MS = 86_400_000
 _ROW_PIXELS = 26
 _CROWD = 1000
+_TICKS = "min(ceil(width / 70), 9)"
 _DATE_LABEL = (
     "utcFormat(datum.value, utcdate(datum.value) > 1 ? '%-d %b' : utcmonth(datum.value) ? '%b' : '%Y')"
 )
@@ -77,16 +78,17 @@ def _channel(chart: Chart | HeatMap, axis: Axis, field: str) -> Spec:
         labels["labelLimit"] = {"expr": "max(160, containerSize()[0] / 3)"}
         scale = {"domain": chart.labels(axis), "type": "band", "paddingInner": 0.25}
         return {"field": field, "type": "nominal", "scale": scale, "axis": labels}
-    count = {"expr": "min(ceil(width / 70), 9)"} if axis is chart.x else 5
     if axis.is_time and isinstance(chart, Chart):
         # A label stands to the right of its tick, under the span that it names.
-        ticks = {"title": None, "grid": False, "tickCount": count, "labelExpr": _DATE_LABEL, "tickSize": 14}
+        ticks: Spec = {"title": None, "grid": False, "labelExpr": _DATE_LABEL, "tickSize": 14}
         ticks |= {"labelAlign": "left", "labelOffset": 4, "labelPadding": -11, "labelFlush": False}
         start, stop = (round(day * _DAY_MS) for day in time_span(chart))
+        slots = round((stop - start) / _DAY_MS / slot(chart))
+        ticks["tickCount"] = {"expr": f"min({_TICKS}, {slots})"}
         span = {"type": "utc", "domainMin": start, "domainMax": stop}
         return {"field": field, "type": "temporal", "scale": span, "axis": ticks}
     limits = {"domain": list(axis.limits), "nice": False} if axis.limits else {"zero": axis.zero}
-    ticks = {"title": axis.title, "tickCount": count}
+    ticks = {"title": axis.title, "tickCount": {"expr": _TICKS} if axis is chart.x else 5}
     return {"field": field, "type": "quantitative", "scale": limits, "axis": ticks}
 
 

@@ -241,4 +241,4 @@ def table(ledger: Ledger) -> Table:
     period = {"D": "Day", "M": "Month", "Y": "Year"}[unit]
     header = [period, f"Heat ({heat_unit})", "Heat (kWh/m²)", "Irradiation (kWh/m²)", "Efficiency"]
     header += ["Measured of expected", "Pump on (h)", "Coverage"]
-    return Table(header, rows, "lrrrrrrr", f"{period} by {period.lower()}")
+    return Table(header, rows, "lrrrrrrr", f"{period} by {period.lower()}", fold=13)

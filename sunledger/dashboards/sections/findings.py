@@ -6,6 +6,8 @@ from sunledger.dashboards import wording
 from sunledger.dashboards.blocks import Block, Cell, Table, Text
 from sunledger.dashboards.view import Json
 
+NONE_FOUND = Text("No fault was found, of those that this plant's sensors can show.")
+
 
 def title_of(finding: Json) -> str:
     sensor = f" ({finding['sensor']})" if finding.get("sensor") else ""
@@ -21,7 +23,7 @@ def when(finding: Json) -> str:
 def listing(findings: Sequence[Json], most: int, *, brief: bool = False) -> list[Block]:
     """Those still going on, then the costliest, then the latest. If `brief`, advice is given once."""
     if not findings:
-        return [Text("No fault was found in the data.")]
+        return [NONE_FOUND]
     ranked = sorted(
         findings, key=lambda f: (bool(f.get("open")), f.get("lost_kwh") or 0, f["start"]), reverse=True
     )

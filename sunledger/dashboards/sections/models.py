@@ -10,9 +10,9 @@ from sunledger.dashboards.view import Json
 _MODELS = {
     "curve": ("Curve", "the certificate's steady-state curve"),
     "quasi_dynamic": ("Quasi-dynamic", "ISO 9806 equation, certificate"),
-    "quasi_dynamic_fitted": ("Quasi-dynamic, fitted", "ISO 9806 equation, field data"),
+    "quasi_dynamic_fitted": ("Fitted quasi-dynamic", "ISO 9806 equation, field data"),
     "dynamic": ("Dynamic", "transient array, certificate"),
-    "dynamic_fitted": ("Dynamic, fitted", "transient array, field data"),
+    "dynamic_fitted": ("Fitted dynamic", "transient array, field data"),
     "network": ("Network", "transient collector, construction"),
 }
 _SKY_MODELS = {"dirint": "DIRINT", "haydavies": "Hay-Davies", "site": "Fitted to the site"}
@@ -35,7 +35,7 @@ def comparison(subject: Subject) -> list[Block]:
     ranked = sorted(scored, key=lambda name: scored[name]["rmse_w_m2"])
     best = scored[ranked[0]]
     lead = (
-        f"The closest model is “{_MODELS[ranked[0]][0]}”, with an error of "
+        f"The closest model is the {_MODELS[ranked[0]][0].lower()} one, with an error of "
         f"{wording.number(best['rmse_w_m2'], 1, 'W/m²')} over "
         f"{wording.count(best['intervals'], 'interval')} of 10 minutes with the pump running and no shade. "
         "Fitted models learn on even days of the year, and all are scored on odd ones."

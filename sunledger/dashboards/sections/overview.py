@@ -8,7 +8,7 @@ from sunledger.dashboards import status, wording
 from sunledger.dashboards.blocks import Action, Actions, Block, Row, Table, Text, Tile, Tiles
 from sunledger.dashboards.ledger import Ledger, year_on_year
 from sunledger.dashboards.sections.energy import doubtful_days
-from sunledger.dashboards.sections.findings import title_of, when
+from sunledger.dashboards.sections.findings import NONE_FOUND, title_of, when
 from sunledger.dashboards.subject import Subject
 from sunledger.dashboards.view import Json
 
@@ -150,7 +150,7 @@ def _actions(subject: Subject, ledger: Ledger, figures: Json) -> list[Block]:
     if not status.too_dark(figures):
         costed += _shortfall(subject, ledger)
     if not costed:
-        return [Text("What to do", "heading"), Text("No fault was found in these days' data.")]
+        return [Text("What to do", "heading"), NONE_FOUND]
     ranked = [action for *_, action in sorted(costed, key=lambda entry: entry[:2], reverse=True)]
     blocks: list[Block] = [Text("What to do, by heat lost", "heading"), Actions(ranked[:_MOST_ACTIONS])]
     if len(ranked) > _MOST_ACTIONS:
