@@ -70,8 +70,12 @@ def netcdf(path: Path) -> Iterator[bytes]:
                 raise DataError('it has no time axis. Give one units such as "seconds since 2020-01-01".')
             time = max(times, key=len)
             along = time.dims[0]
-            series = [item.squeeze([d for d in item.dims if d != along and item.sizes[d] == 1])
-                      for item in data.data_vars.values() if along in item.dims and item.dtype.kind in "fiub"]  # fmt: skip
+            series = [
+                item for item in data.data_vars.values() if along in item.dims and item.dtype.kind in "fiub"
+            ]
+            series = [
+                item.squeeze([d for d in item.dims if d != along and item.sizes[d] == 1]) for item in series
+            ]
             series = [item.transpose(..., along) for item in series if item.ndim <= 2]
             batch = _rows_per_block(len(time), 1 + sum(item.size // max(len(time), 1) for item in series))
             columns = dict(pair for item in series for pair in _labelled(item))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 _BRACKET = re.compile(r"\s*[\[(]([^\[\]()]*)[\])]\s*$")
-_HOBO = re.compile(r"\s*\(LGR S/N[^)]*\)|\s*\(#\d+\)")
+_HOBO = re.compile(r"(?i)\s*\(LGR S/N[^)]*\)|\s*\(#\d+\)")
 
 
 def fold(name: str) -> str:
@@ -17,7 +17,7 @@ def fold(name: str) -> str:
 
 def _short_forms(name: str) -> list[str]:
     """The name without a HOBO serial number, and then without its unit."""
-    bare = _HOBO.sub("", name)
+    bare = _HOBO.sub("", unicodedata.normalize("NFKC", name))
     return [bare, _BRACKET.sub("", bare), bare.rpartition(", ")[0]]
 
 

@@ -14,7 +14,7 @@ from sunledger.errors import ConfigError, DataError
 from sunledger.readers.dates import HOUR_MS
 from sunledger.readers.evidence import Evidence
 from sunledger.readers.problems import Problems, UnsettledError
-from sunledger.readers.rows import Rows, converted, disagreements, dtype, merged, table_rows
+from sunledger.readers.rows import NoColumnsError, Rows, converted, disagreements, dtype, merged, table_rows
 from sunledger.readers.steps import SLACK
 from sunledger.readers.table import TableReader
 from sunledger.readers.unpack import Member, members
@@ -52,6 +52,10 @@ def read_files(
             ) from None
         except DataError as error:
             yield FileData(path, None, f"{path}: not read: {error}")
+        except MemoryError:
+            yield FileData(
+                path, None, f"{path}: not read: it does not fit in the memory. Split it into smaller files."
+            )
 
 
 class _SourceReader:
@@ -80,7 +84,8 @@ class _SourceReader:
                 tables.append((self._table(path, member, mark, problems), problems))
             except DataError as error:
                 failures.append((problems.name, error))
-        self._require_columns()
+        if tables or any(isinstance(error, NoColumnsError) for _, error in failures):
+            self._require_columns()
         if not tables:
             raise failures[0][1] if failures else DataError("the archive is empty.")
         time, columns = whole = merged([rows for rows, _ in tables])

@@ -200,13 +200,15 @@ def _header(above: list[str], rows: list[list[str]], separator: str, settings: F
     return Header([*names, *[""] * (width - len(names) if filled <= len(names) else 0)], others), line
 
 
-def _name_score(cells: list[str], most: int) -> tuple[bool, bool, bool]:
-    distinct = len(set(cells) - {""})
-    timed = any(re.search(r"(?i)time|date|zeit|datum|year", cell) for cell in cells)
+def _name_score(cells: list[str], most: int) -> tuple[bool, ...]:
+    """`most` is the largest number of filled cells in any row of the head."""
+    filled, distinct = sum(map(bool, cells)), len(set(cells) - {""})
+    timed = any(re.search(r"(?i)time|date|zeit|datum|year|changed", cell) for cell in cells)
     return (
-        sum(map(bool, cells)) >= most - 1 and distinct > 1,
+        filled >= most - 1 and distinct > 1,
         timed and 2 * distinct > most,
         distinct >= most - 1,
+        filled == most,
     )
 
 

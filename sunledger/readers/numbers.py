@@ -94,5 +94,18 @@ def parse_numbers(
     return numbers, np.isnan(numbers) & ~blank.to_numpy()
 
 
+def looks_cut(cell: str, before: list[str]) -> bool:
+    """Whether a cell lacks the decimals that all `before` it have, or digits that they have."""
+    if len(cell) >= min(map(len, before)):
+        return False
+    own, *decimals = (
+        len(match[1]) if (match := re.search(r"[.,](\d*)$", text)) else 0 for text in (cell, *before)
+    )
+    if not re.search(r"\d$", cell) or own < min(decimals):
+        return not re.fullmatch(_MISSING, cell) or cell in ("", "-")
+    whole = re.fullmatch(r"-?\d+", cell) and re.fullmatch(r"-?\d+", before[-1])
+    return bool(whole) and 0 < 4 * abs(int(cell)) < abs(int(before[-1]))
+
+
 def _ascii(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).translate(str.maketrans("−–—’", "---'"))

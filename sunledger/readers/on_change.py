@@ -43,31 +43,34 @@ def held(
     limits.require((heard[-1] - heard[0]) // step, limits.ROWS // 4, "minutes between first and last row")
     # A logger that samples on the minute keeps its own stamps; the means of any other get the source's.
     counting = any(channels[key].name == "heat_counter" for key in series)
-    edges = np.arange(heard[0] // step, heard[-1] // step + 2 + (counting and lattice < STEP_MS)) * step
-    shift = step if lattice < STEP_MS and settings.stamp == "end" else 0
+    off_lattice = lattice < STEP_MS
+    edges = np.arange(heard[0] // step, heard[-1] // step + 2 + (counting and off_lattice)) * step
     outages = _outages(series, heard, channels, settings.hold_hours * HOUR_MS)
-    if len(outages):
-        problems.note(
-            f"nothing was logged in {len(outages)} long stretch(es), which are left empty (see hold_hours)"
-        )
-    silent = (
-        np.searchsorted(
-            np.column_stack([heard[outages] + step, heard[outages + 1] - step + 1]).ravel(),
-            edges[:-1],
-            "right",
-        )
-        % 2
-        == 1
-    )
-    columns = {}
+    starts, columns, emptied = edges[:-1], {}, 0
     for key, (time, values) in series.items():
+        own = outages
         if channels[key].name == "heat_counter":
-            at = edges[:-1] + (step if lattice < STEP_MS and settings.stamp != "instant" else 0)
-            column = _counter(time, values, at)
+            column = _counter(
+                time, values, starts + (step if off_lattice and settings.stamp != "instant" else 0)
+            )
+            own = outages[_leaps(time, values, heard[outages])]
         else:
             column = _means(time, values, edges)
-        columns[key] = np.where(silent, np.nan, column)
-    return edges[:-1] + shift, columns
+        bounds = np.column_stack([heard[own] + step, heard[own + 1] - step + 1]).ravel()
+        columns[key] = np.where(np.searchsorted(bounds, starts, "right") % 2 == 1, np.nan, column)
+        emptied = max(emptied, len(own))
+    if emptied:
+        problems.note(
+            f"nothing was logged in {emptied} long stretch(es), which are left empty (see hold_hours)"
+        )
+    return starts + (step if off_lattice and settings.stamp == "end" else 0), columns
+
+
+def _leaps(time: np.ndarray, values: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """Whether a counter's first rise after each moment beats all its others. If not, it merely rested."""
+    rises = np.nan_to_num(np.diff(values, prepend=values[0], append=values[-1]))
+    after = np.searchsorted(time, moments, "right")
+    return rises[after] > np.delete(rises, after).max(initial=0)
 
 
 def _outages(

@@ -19,6 +19,10 @@ Rows = tuple[np.ndarray, dict[str, np.ndarray]]
 Narrow = Callable[[Stamps, list[str]], list[str]]
 
 
+class NoColumnsError(DataError):
+    """A table has none of the wanted columns."""
+
+
 def dtype(channel: Channel) -> type:
     return np.float64 if channel.name == "heat_counter" else np.float32
 
@@ -86,7 +90,7 @@ def table_rows(
     """The rows of converted pieces, whose values are used up. `narrow` asks other files for the day order."""
     keys = [key for key in channels if any(key in piece.values for piece in pieces)]
     if not keys:
-        raise DataError("it has none of the source's columns. If it is no logger file, narrow `files`.")
+        raise NoColumnsError("it has none of the source's columns. If it is no logger file, narrow `files`.")
     clock = _clock(pieces, settings, narrow, problems)
     if any(piece.series for piece in pieces):
         series = {key: _series(pieces, key, clock, problems) for key in keys}
@@ -106,10 +110,13 @@ def table_rows(
     hold = settings.on_change
     if series and hold is None:
         hold = bool(pieces[0].layout.header.matches("last_changed")) or on_change.looks_on_change(series)
-    if series and hold:
-        time, columns = on_change.held(series, heard, channels, settings, problems)
-        return time, {key: values.astype(dtype(channels[key])) for key, values in columns.items()}
-    return merged([(time, {key: values}) for key, (time, values) in series.items()])
+    # An energy per interval belongs to its own interval, however the rest is logged.
+    states = {key: pair for key, pair in series.items() if hold and not channels[key].conversion.per_interval}
+    tables = [(time, {key: values}) for key, (time, values) in series.items() if key not in states]
+    if states:
+        time, columns = on_change.held(states, heard, channels, settings, problems)
+        tables.append((time, {key: values.astype(dtype(channels[key])) for key, values in columns.items()}))
+    return merged(tables)
 
 
 def _column(pieces: list[Piece], key: str, kind: type) -> np.ndarray:

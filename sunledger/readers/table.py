@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-
 import numpy as np
 import polars as pl
 
@@ -12,7 +11,7 @@ from sunledger.readers import limits
 from sunledger.readers.cells import Cells, as_lines, clean_cells, cut_at_headers, sifted_cells
 from sunledger.readers.columns import Header
 from sunledger.readers.layout import Layout, NoRowsError, find_layout, split
-from sunledger.readers.numbers import marks_seen, parse_numbers
+from sunledger.readers.numbers import looks_cut, marks_seen, parse_numbers
 from sunledger.readers.problems import Problems
 from sunledger.readers.stamps import Stamps, parse_stamps
 
@@ -141,7 +140,7 @@ class TableReader:
         if len(row) < min(map(len, rows)) or last.count(b'"') % 2:
             return True
         used = {*self._columns(layout, Problems("")).values(), *layout.key_columns}
-        return len(row) - 1 in used and len(row[-1]) < min(len(other[-1]) for other in rows)
+        return len(row) - 1 in used and looks_cut(row[-1], [other[-1] for other in rows])
 
     def _piece(
         self, cells: Cells, layout: Layout, columns: dict[str, int], mark: str | None, problems: Problems

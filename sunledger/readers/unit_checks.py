@@ -108,7 +108,8 @@ def _against_the_sun(
         if name not in readings or np.count_nonzero(readings[name] > 0) < _LEAST_READINGS:
             continue
         flow = readings[name] * density
-        running = float(np.quantile(flow[flow > 0], 0.95)) * 3600 / area
+        in_sun = flow[sunny & (flow > 0)] if sunny.any() else flow[:0]
+        running = max(np.quantile(part, 0.95) for part in (flow[flow > 0], in_sun) if len(part)) * 3600 / area
         # A resting pump shows a trickle, so too little flow counts only if the sun has shone.
         if running > _RUNNING_KG_H_M2[1] or (running < _RUNNING_KG_H_M2[0] and sunny.sum() * hours >= 2):
             hint = _likeliest(

@@ -49,13 +49,14 @@ def members(path: Path, settings: Format) -> Iterator[Member]:
         if start.startswith(b"PK\x03\x04"):
             yield from _zip_members(path, size, settings)
         elif start.startswith(b"\x1f\x8b"):
-            yield Member("", "gzip", _text(partial(gzip.open, path), settings, size))
+            with path.open("rb") as file:
+                yield Member("", "gzip", _text(partial(gzip.open, file), settings, file.tell))
         elif start.startswith(b"PAR1"):
             yield Member("", "Parquet", binary.parquet(path))
         elif start.startswith((b"CDF\x01", b"CDF\x02", b"\x89HDF")):
             yield Member("", "NetCDF", binary.netcdf(path))
         else:
-            yield Member("", "text", _text(partial(path.open, "rb"), settings, size))
+            yield Member("", "text", _text(partial(path.open, "rb"), settings, lambda: size))
     except _BROKEN as error:
         raise _unreadable(error) from None
 
@@ -72,7 +73,7 @@ def _zip_members(path: Path, size: int, settings: Format) -> Iterator[Member]:
             return
         wanted = sorted((entry for entry in entries if _may_be_data(entry)), key=lambda entry: entry.filename)
         for entry in wanted:
-            blocks = _text(partial(archive.open, entry), settings, size)
+            blocks = _text(partial(archive.open, entry), settings, lambda: size)
             yield Member(entry.filename if len(wanted) > 1 else "", "zip", blocks)
 
 
@@ -81,7 +82,8 @@ def _may_be_data(entry: zipfile.ZipInfo) -> bool:
     return not entry.is_dir() and not hidden
 
 
-def _text(opener: Callable[[], Any], settings: Format, packed: int) -> Iterator[bytes]:
+def _text(opener: Callable[[], Any], settings: Format, packed: Callable[[], int]) -> Iterator[bytes]:
+    """`packed` tells how many bytes of the file the text so far came from."""
     try:
         with opener() as stream:
             yield from line_blocks(_chunks(stream, packed), settings.encoding)
@@ -89,7 +91,7 @@ def _text(opener: Callable[[], Any], settings: Format, packed: int) -> Iterator[
         raise _unreadable(error) from None
 
 
-def _chunks(stream: IO[bytes], packed: int) -> Iterator[bytes]:
+def _chunks(stream: IO[bytes], packed: Callable[[], int]) -> Iterator[bytes]:
     chunk, total = stream.read(_FIRST_BYTES), 0
     if chunk.startswith(_PACKED) or chunk[257:262] == b"ustar":
         raise DataError("it is an archive or workbook inside an archive. Unpack it first.")
@@ -98,7 +100,7 @@ def _chunks(stream: IO[bytes], packed: int) -> Iterator[bytes]:
             raise DataError(f"it is {what}.")
     while chunk:
         total += len(chunk)
-        limits.require_unpacked(total, packed)
+        limits.require_unpacked(total, packed())
         yield chunk
         chunk = stream.read(BLOCK_BYTES)
 

@@ -91,9 +91,9 @@ def test_without_a_header_columns_go_by_number(tmp_path):
 
 
 def test_settings_overrule_detection(tmp_path):
-    text = "x|y|z\nДата|Час|Т\n171 21|10h|1.500\n".encode("cp1251")
+    text = "x|y|z\nДата|Час|Т\n171 21|10h00|1.500\n".encode("cp1251")
     settings = {"encoding": "cp1251", "separator": "|", "decimal": ".", "header_line": 2}
-    settings |= {"time_column": ["Дата", "Час"], "time_format": "%j %y %Hh"}
+    settings |= {"time_column": ["Дата", "Час"], "time_format": "%j %y %Hh%M"}
     data = read(tmp_path, text, {"ambient_temperature": ("Т", "degC")}, **settings)
     assert (stamps(data), values(data)) == (["2021-06-20T10:00:00"], [1.5])
 
@@ -145,6 +145,17 @@ def test_a_line_being_written_waits(tmp_path, tail):
     data = read(tmp_path, long_file() + tail, {"ghi": ("G", "W/m2")})
     assert values(data, "ghi") == [700.5] * 30
     assert "line 32: the last line is incomplete" in data.problems[0]
+
+
+def test_a_short_but_whole_last_line_needs_no_line_end(tmp_path):
+    data = read(tmp_path, long_file() + "2021-06-20 10:30,30.25,9.5", {"ghi": ("G", "W/m2")})
+    assert (values(data, "ghi")[-1], data.problems) == (9.5, ())
+
+
+def test_a_damaged_first_row_is_reported(tmp_path):
+    data = read(tmp_path, f"time,T\n2021-06-2#,0.5\n{A},1.5\n{B},2.5\n")
+    assert values(data) == [1.5, 2.5]
+    assert "line 2" in data.problems[0]
 
 
 def test_a_column_that_no_file_has_names_key_and_nearest(tmp_path):

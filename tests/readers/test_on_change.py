@@ -55,6 +55,21 @@ def test_a_counters_steps_sum_to_last_minus_first(tmp_path, stamp):
     assert 0 <= steps.min() <= steps.max() < 0.1
 
 
+@pytest.mark.parametrize(("after", "gap"), [(103.5, False), (400, True)])
+def test_a_counter_that_rests_for_days_is_held_unless_it_leaps(tmp_path, after, gap):
+    log = {"20T10:01:04": 100, "20T11:00:48": 103, "24T11:00:16": after}
+    data = read(tmp_path, history(heat=log), {"heat_counter": ("sensor.heat", "kWh")})
+    assert (None in values(data, "heat_counter")) == gap
+
+
+def test_an_energy_per_interval_is_never_held(tmp_path):
+    sensors = SENSORS | {"power": ("sensor.heat", "kWh")}
+    log = {f"20T1{hour}:00:00": 2 + hour for hour in range(4)}
+    rows = read(tmp_path, history(heat=log, air={"20T10:00:00": 20}), sensors).rows
+    data = measured(make_plant(sensors), rows)
+    assert float(data["power"].sum()) * data.attrs["step_seconds"] / 3.6e6 == pytest.approx(2 + 3 + 4 + 5)
+
+
 def test_influx_at_a_steady_step_is_not_held(tmp_path):
     lines = [
         f",,0,2021-06-01T00:00:00Z,2021-07-01T00:00:00Z,2021-06-20T10:{minute}0:00Z,{value},{field},solar\n"
