@@ -9,14 +9,15 @@ import numpy as np
 import polars as pl
 
 from sunledger.readers.columns import fold
-from sunledger.readers.layout import SPREADSHEET_ERROR, WORD, Layout, split
+from sunledger.readers.fields import SPREADSHEET_ERROR, WORD, split
+from sunledger.readers.layout import Layout
 from sunledger.readers.problems import Problems
 
 _JUNK = r"[\x00-\x08\x0b-\x1f\x7f]"
 _HEADER_WORDS = r"(?i)(^|[,;|\t])\W*(time|date|zeit|datum|year)"
 _THOUSANDS = re.compile(rb"\.\d{3}(?!\d)")
 # Rows that leave out their empty last fields are common in a file that has any; cut lines are rare.
-_COMMON_SHARE = 0.02
+_COMMON_SHARE = 0.2
 _COMMON_LINES = 3
 
 
@@ -123,6 +124,9 @@ def sifted_cells(
     problems.at(numbers[junk], "corrupt, with binary junk or a stray quote; left out")
     problems.not_rows(
         numbers[misfit], lines.filter(misfit), f"not the {width} fields of the header; left out"
+    )
+    problems.at(
+        numbers[keep & (fields <= max(wanted))], "fewer fields than the header; the rest taken as empty"
     )
     return Cells(_split(text.filter(keep), separator, wanted), numbers[keep])
 

@@ -1,6 +1,5 @@
 """Where the table starts in a text, what separates its fields, and what its columns are."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -11,8 +10,10 @@ from sunledger.catalog.suggest import nearest
 from sunledger.errors import DataError
 from sunledger.readers import limits
 from sunledger.readers.columns import Header, fold
-from sunledger.readers.dates import CLOCK, shape
-from sunledger.readers.time_columns import find_time_columns, number, stated_zone
+from sunledger.readers.dates import shape
+from sunledger.readers.fields import count_words, is_comment, number, split
+from sunledger.readers.header_rows import find_header
+from sunledger.readers.time_columns import find_time_columns, stated_zone
 
 # Likeliest to be meant first: a comma may be a decimal mark, and a space part of a stamp.
 SEPARATORS = ("\t", ";", "|", ",", " ")
@@ -22,12 +23,6 @@ _SERIES_NAMES = (
     "measurement", "entityid", "entity", "statisticid", "field", "name", "sensor", "sensorid", "sensorname",
     "tag", "tagname", "variable", "parameter", "channel", "metric", "signal", "topic", "point", "datapoint",
 )  # fmt: skip
-# A word, with the bracketed unit or the AM/PM after it.
-WORD = r'"[^"]*"|\S+(?: [AP]M\b| ?\[[^\]]*\]| \([^)]*\))?'
-
-
-# A line that starts with # is a comment, unless it starts with one of these.
-SPREADSHEET_ERROR = r"^#(N/A|NV|[A-Z]+[/!?]|#*[,;|\t])"
 
 
 class NoRowsError(DataError):
@@ -52,17 +47,6 @@ class Layout:
         return {*self.time.values(), *self.series, *([] if self.value is None else [self.value])}
 
 
-def split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return [word.strip('"') for word in re.findall(WORD, line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    except csv.Error:
-        return [line]
-
-
 def find_layout(block: bytes, settings: Format) -> Layout:
     """Judge by rows well down the text, since anything can stand at the top. Raises DataError."""
     lines = block.split(b"\n", limits.HEAD_LINES + _SAMPLE_LINES)[: limits.HEAD_LINES + _SAMPLE_LINES]
@@ -78,7 +62,7 @@ def find_layout(block: bytes, settings: Format) -> Layout:
     first = _first_row(texts, separator, mark, settings)
     below = (text for text in texts[first:] if _mark(text, separator, settings) == mark)
     rows = [split(text, separator) for text in islice(below, _SAMPLE_LINES)]
-    header, header_line = _header(texts[:first], rows, separator, settings)
+    header, header_line = find_header(texts[:first], rows, separator, settings)
     time = find_time_columns(header, rows, settings)
     # A damaged first row is no part of the head: it must be reported.
     first = next(
@@ -89,15 +73,11 @@ def find_layout(block: bytes, settings: Format) -> Layout:
     return Layout(head, separator, header, time, zone, *_long_columns(header, rows, settings))
 
 
-def _is_comment(line: str) -> bool:
-    return line.startswith("#") and not re.match(SPREADSHEET_ERROR, line)
-
-
 def _mark(line: str, separator: str, settings: Format) -> str:
     """What the rows of one table have in common: the place of the stamp. Empty for other lines."""
-    if _is_comment(line) or not re.search(r"\d", line):
+    if is_comment(line) or not re.search(r"\d", line):
         return ""
-    cells = split(line, separator) if line.count(separator) <= 40 * limits.COLUMNS else [""] * len(line)
+    cells = split(line, separator)
     limits.require(len(cells), limits.COLUMNS, "columns", "Export only those that are needed.")
     if len(cells) < 2:
         return ""
@@ -115,7 +95,7 @@ def _separator(texts: list[str], settings: Format) -> tuple[str, str]:
     declared = re.match(r'(?i)"?sep=(.)', texts[0])
     given = settings.separator or (declared[1] if declared and declared[1] in SEPARATORS else None)
     stamp_like = r"\d" if settings.time_column or settings.time_format else r"\d{4}|\d[:/.-]\d+[:/.-]\d"
-    dated = [text for text in texts if re.search(stamp_like, text) and not _is_comment(text)]
+    dated = [text for text in texts if re.search(stamp_like, text) and not is_comment(text)]
     sample = dated[:: max(1, len(dated) // _SAMPLE_LINES)] if len(texts) > 100 else dated[-_SAMPLE_LINES:]
     best = {}
     for separator in (given,) if given else SEPARATORS:
@@ -148,7 +128,7 @@ def _first_row(texts: list[str], separator: str, mark: str, settings: Format) ->
             )
             if len(rows) == 5:
                 break
-        elif (words := _words(cells)) > most_words and "\0" not in texts[index]:
+        elif (words := count_words(cells)) > most_words and "\0" not in texts[index]:
             most_words = words
             if most_values < 2 <= words and not start:  # Those were lines of a preamble; here is the header.
                 rows.clear()
@@ -162,82 +142,6 @@ def _damaged(line: str, separator: str, time: dict[str, int]) -> bool:
     stamp = "".join(cells[min(time.values()) :][:1])
     readings = any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells)
     return "\0" in line or (stamp[:1].isdigit() and len(stamp) > 3) or readings
-
-
-def _words(cells: list[str]) -> int:
-    return len(
-        {cell for cell in cells if re.search(r"[^\W\d]", cell) and number(cell) is None and not shape(cell)}
-    )
-
-
-def _header(above: list[str], rows: list[list[str]], separator: str, settings: Format) -> tuple[Header, int]:
-    """The header among the lines `above` the rows, and the number of its line; 0 if there is none."""
-    width = Counter(map(len, rows)).most_common(1)[0][0]
-    table = _records(above, separator)
-    if separator == " ":
-        table = {line: _spaced_names(above[line - 1], cells, rows[0]) for line, cells in table.items()}
-    filled = max(max((i for i, cell in enumerate(row, 1) if cell), default=0) for row in rows)
-    near = {line: cells for line, cells in list(table.items())[-6:] if not shape(cells[0])}
-    if settings.header_line is not None:
-        line = settings.header_line
-    else:
-        full = {line: cells for line, cells in near.items() if len(cells) >= min(filled, width)} or near
-        full = {line: cells for line, cells in full.items() if cells[0] != "TOA5" and _words(cells)}
-        most = max((sum(map(bool, cells)) for cells in full.values()), default=0)
-        # Names come before units and tags, and fill their row better than titles and groups do.
-        scores = {line: _name_score(cells, most) for line, cells in full.items()}
-        line = max(scores, key=lambda line: (scores[line], -line), default=0)
-    if line not in table:
-        return Header([""] * width), 0
-    names = table[line]
-    while len(names) > width and not names[-1]:
-        names.pop()
-    others = [cells for other, cells in near.items() if other > line] + [
-        cells
-        for other, cells in near.items()
-        if other < line and len(cells) >= len(names) and cells[0] != "TOA5"
-    ]
-    return Header([*names, *[""] * (width - len(names) if filled <= len(names) else 0)], others), line
-
-
-def _name_score(cells: list[str], most: int) -> tuple[bool, ...]:
-    """`most` is the largest number of filled cells in any row of the head."""
-    filled, distinct = sum(map(bool, cells)), len(set(cells) - {""})
-    timed = any(re.search(r"(?i)time|date|zeit|datum|year|changed", cell) for cell in cells)
-    return (
-        filled >= most - 1 and distinct > 1,
-        timed and 2 * distinct > most,
-        distinct >= most - 1,
-        filled == most,
-    )
-
-
-def _records(lines: list[str], separator: str) -> dict[int, list[str]]:
-    """Line number -> cells, for lines that are not blank. A quoted name may run over several lines."""
-    table, index = {}, 0
-    while index < len(lines):
-        ends = (end for end in range(index + 1, min(index + 200, len(lines)) + 1))
-        end = next(
-            (end for end in ends if sum(line.count('"') for line in lines[index:end]) % 2 == 0), index + 1
-        )
-        text = " ".join(lines[index:end])
-        cells = split(re.sub(r"^#+ ?(?=[^\W\d])", "", text), separator)
-        limits.require(len(cells), limits.COLUMNS, "columns", "Export only those that are needed.")
-        if any(cells) and not re.match(r'(?i)"?sep=|#(group|datatype|default),', text):
-            table[index + 1] = cells
-        index = end
-    return table
-
-
-def _spaced_names(line: str, words: list[str], row: list[str]) -> list[str]:
-    """With spaces between fields, a stamp is two fields under one name, and a name may be several words."""
-    second = [i for i in range(1, len(row)) if shape(row[i - 1]) == "date" and re.fullmatch(CLOCK, row[i])]
-    for names in (words, re.split(r"\s{2,}", line.strip(" #"))):
-        if len(names) == len(row):
-            return names
-        if second and len(names) == len(row) - 1:
-            return [*names[: second[0]], "", *names[second[0] :]]
-    return words
 
 
 def _long_columns(

@@ -24,7 +24,9 @@ def _decimals(mark: str) -> str:
     """Numbers which show that `mark` is the decimal mark."""
     other, mark = (",", r"\.") if mark == "." else (r"\.", ",")
     whole = rf"(?:0|\d{{4,}}|\d{{1,3}}(?:{other}\d{{3}})+)"
-    return rf"[-+]?(?:\d{{1,3}}(?:{other}\d{{3}}){{2,}}|\d*{mark}(?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)|{whole}{mark}\d{{3}})"
+    groups = rf"\d{{1,3}}(?:{other}\d{{3}}){{2,}}"
+    not_three = rf"\d*{mark}(?:\d{{1,2}}|\d{{4,}}|\d+[eE][-+]?\d+)"
+    return rf"[-+]?(?:{groups}|{not_three}|{whole}{mark}\d{{3}})"
 
 
 @cache

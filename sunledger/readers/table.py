@@ -10,7 +10,8 @@ from sunledger.catalog.source import Format
 from sunledger.readers import limits
 from sunledger.readers.cells import Cells, as_lines, clean_cells, cut_at_headers, sifted_cells
 from sunledger.readers.columns import Header
-from sunledger.readers.layout import Layout, NoRowsError, find_layout, split
+from sunledger.readers.fields import split
+from sunledger.readers.layout import Layout, NoRowsError, find_layout
 from sunledger.readers.numbers import looks_cut, marks_seen, parse_numbers
 from sunledger.readers.problems import Problems
 from sunledger.readers.stamps import Stamps, parse_stamps

@@ -9,6 +9,7 @@ from sunledger.catalog.zones import parse_zone
 from sunledger.errors import DataError
 from sunledger.readers.columns import Header, fold
 from sunledger.readers.dates import ZONE_NAMES, shape
+from sunledger.readers.fields import number
 
 _TIME_NAME = re.compile(r"time|date|zeit|datum|stamp|epoch|unix|heure|fecha|hora|tid|changed|^ts$|^utc$")
 _NOT_THE_TIME = re.compile(r"^(start|stop)$|^system|updated|reported|created|export")
@@ -24,10 +25,6 @@ _PARTS = {
 }
 # People write CET or GMT over local stamps that follow summer time, so those names prove nothing.
 _FIXED_NAMES = ("UTC", "EST", "MST", "PST", "AKST", "HST", "JST")
-
-
-def number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if re.fullmatch(r"[-+]?\d+([.,]\d*)?([eE][-+]?\d+)?", cell) else None
 
 
 def find_time_columns(header: Header, rows: Sequence[Sequence[str]], settings: Format) -> dict[str, int]:

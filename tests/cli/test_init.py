@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 from sunledger.cli import main
+from sunledger.demo import example_file
 
 HEAD = "Zeit;T Rücklauf [°C];T Vorlauf [°C];Durchfluss [l/h];Einstrahlung [W/m²]\n"
 
@@ -53,6 +54,15 @@ def test_from_a_folder_to_a_report(tmp_path, capsys):
     summary = json.loads((tmp_path / "reports" / "roof-east" / "summary.json").read_text(encoding="utf-8"))
     # 2 days × 6 h × 0.5 l/s × 0.9922 kg/l × 4.181 kJ/(kg K) × 20 K
     assert summary["arrays"]["main"]["heat_mwh"] == pytest.approx(0.4978, rel=0.003)
+
+
+def test_roles_and_units_of_the_fhw_file_without_a_header_of_units(tmp_path):
+    assert main(["init", str(example_file("FHW/FHW__array_ArcS__2017-05-01__2017-05-02__1m__UTC.csv"))]) == 0
+    plant = tomllib.loads((tmp_path / "plants" / "fhw.toml").read_text(encoding="utf-8"))
+    sensors = plant["arrays"]["main"]["sensors"]
+    assert sensors["inlet_temperature"] == {"column": "te_in", "unit": "K"}
+    assert sensors["volume_flow"] == {"column": "vf", "unit": "?"}
+    assert "timezone" not in plant["sources"]["logger"]
 
 
 def test_each_kind_of_file_becomes_a_source(tmp_path):

@@ -133,6 +133,12 @@ def test_a_short_and_a_long_line_do_not_cancel_out(tmp_path):
     assert "line 12, line 13" in data.problems[0]
 
 
+def test_rows_that_often_end_early_are_kept_and_reported(tmp_path):
+    data = read(tmp_path, long_file(*(f"2021-06-20 11:{m:02d},1" for m in range(20))), {"ghi": ("G", "W/m2")})
+    assert values(data, "ghi") == [700.5] * 30 + [None] * 20
+    assert "fewer fields" in data.problems[0]
+
+
 def test_many_bad_lines_make_one_sentence(tmp_path):
     (problem,) = read(tmp_path, long_file(*["2021-13-45 11:00,1,2"] * 25)).problems
     assert "and 17 more" in problem
