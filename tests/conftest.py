@@ -1,4 +1,5 @@
 import os
+import sysconfig
 
 # Before anything imports Prefect, boto or numpy.
 os.environ.update(
@@ -9,6 +10,7 @@ os.environ.update(
     OPENBLAS_NUM_THREADS="1",
 )
 os.environ.pop("PREFECT_API_URL", None)
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 import pytest
 from filelock import FileLock

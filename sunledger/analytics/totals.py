@@ -17,6 +17,7 @@ class Totals:
     measured_to_expected: float | None
     operating_hours: float | None
     coverage: float
+    trusted_coverage: float
 
 
 def totals(daily: xr.Dataset, days: int) -> Totals:
@@ -38,4 +39,5 @@ def totals(daily: xr.Dataset, days: int) -> Totals:
         measured_to_expected=quotient("compared_heat_kwh_m2", "expected_heat_kwh_m2"),
         operating_hours=total("operating_hours"),
         coverage=total("coverage", 1 / days) or 0.0,
+        trusted_coverage=total("trusted_coverage", 1 / days) or 0.0,
     )

@@ -30,11 +30,11 @@ def check(*plants: Plants, workspace: WorkspaceDir = Path()) -> int:
         grouped = defaultdict(list)
         for analysis in result.analyses:
             grouped[analysis.array, analysis.missing].append(analysis.name)
-        for (array, missing), names in grouped.items():
+        for (array, missing), names in sorted(grouped.items(), key=lambda item: item[0][1] is not None):
             verdict = (
-                f"cannot run {', '.join(names)}: needs {missing}"
+                f"cannot run {'; '.join(names)}: needs {missing}"
                 if missing
-                else f"can run {', '.join(names)}"
+                else f"can run {'; '.join(names)}"
             )
             say(f"  {'plant' if array is None else f'array {array}'}: {verdict}")
     return status

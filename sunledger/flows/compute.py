@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from importlib import import_module
 from typing import Any, Self
+from uuid import uuid4
 
 from sunledger.errors import ConfigError, PassingError, SunledgerError
 from sunledger.flows.keys import algorithm_version
@@ -109,7 +110,10 @@ def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
     with _IMPORTING:
         import dask
 
-    calls = [dask.delayed(task, name=task.name.rpartition(".")[2], pure=False)() for task in tasks]
+    calls = [
+        dask.delayed(task, name=task.name + uuid4().hex)(dask_key_name=f"{task.name}-{uuid4().hex}")
+        for task in tasks
+    ]
     return dask.compute(*calls, scheduler=scheduler)
 
 

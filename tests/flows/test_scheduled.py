@@ -76,9 +76,14 @@ def test_serve_runs_on_schedule_notifies_once_and_leaves_no_process(roof, webhoo
     def listed(kind):
         return json.loads(fetch(f"http://127.0.0.1:{prefect_port}/api/{kind}/filter", {}))
 
+    def summaries():
+        return [
+            artifact["data"] for artifact in listed("artifacts") if artifact["key"] == "sunledger-summary"
+        ]
+
     try:
         # "broken" has no files, so every run fails in the end, after doing the rest.
-        eventually(lambda: len(listed("artifacts")) >= 3, process)
+        eventually(lambda: len(summaries()) >= 3, process)
         wanted = {f"{step} field" for step in ("ingest", "analyse", "publish", "monthly report", "notify")}
         eventually(
             lambda: wanted <= {t["name"] for t in listed("task_runs") if t["state_type"] == "COMPLETED"},
@@ -86,7 +91,7 @@ def test_serve_runs_on_schedule_notifies_once_and_leaves_no_process(roof, webhoo
         )
         assert {t["run_count"] for t in listed("task_runs") if t["name"] == "ingest broken"} == {1}
         assert len(listed("deployments")) == 3
-        assert all("no file matches" in artifact["data"] for artifact in listed("artifacts"))
+        assert all("no file matches" in table for table in summaries())
         assert b"Roof" in fetch(f"http://127.0.0.1:{port}/")
         assert b"<html" in fetch(f"http://127.0.0.1:{prefect_port}/")
         family = process.children(recursive=True)

@@ -39,7 +39,7 @@ def learn(job: Job, manifest: Manifest, window: Window, earlier: str | None, key
 def analyse_block(job: Job, manifest: Manifest, window: Window, learnt: modelling.Learnt) -> Block:
     plant = job.plant
     intervals, fine = _screened(job, manifest, window)
-    intervals = diagnosis.apply(modelling.apply(intervals, fine, plant, learnt), plant, learnt)
+    intervals = modelling.apply(intervals, fine, plant, learnt)
     inside = np.flatnonzero(_inside(intervals, window))
     intervals = intervals.isel(time=slice(inside[0], inside[-1] + 1))
     days = Days(intervals["time"], plant.zone)

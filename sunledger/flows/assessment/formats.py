@@ -16,6 +16,8 @@ from pvlib import iotools
 
 HOURS = 8760
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?")
+_PVGIS_SITE = re.compile(r"L(?:at|ong)itude|Elevation|Irradiance Time|month,year|\d\d?(?:\.0)?,\d{4}")
 _NUMBER_WITH_COMMA = re.compile(r"(^|: *)([-+]?\d+),(\d+)$")
 
 
@@ -42,7 +44,7 @@ def recognise(text: str) -> Callable[[str], Parsed] | None:
     head = text[:4000]
     if re.search(r'^[ "]*LOCATION[ "]*[,;\t]', head, re.M | re.I):
         return _epw
-    if re.search(r"Date \(MM/DD/YYYY\)", head, re.I):
+    if "Date (MM/DD/YYYY)" in head:
         return _tmy3
     if head.lstrip().startswith("{") and '"tmy_hourly"' in text:
         return _pvgis_json
@@ -51,8 +53,9 @@ def recognise(text: str) -> Callable[[str], Parsed] | None:
     return _tmy2 if re.match(r" ?\d{5} .{22} .. +-?\d+ [NS] ", head) else None
 
 
-def _rows(text: str, mark: str, before: int = 0) -> list[list[str]]:
-    """The cells from `before` rows above the one that begins with `mark`, whatever a spreadsheet did to them."""
+def _rows(text: str) -> list[list[str]]:
+    """The cells of each row that has any, whatever a spreadsheet did to them."""
+    text = text.replace("\N{MINUS SIGN}", "-")
     sample = text[-20_000:]
     separator = next((s for s in "\t;" if sample.count(s) > 3 * sample.count("\n")), ",")
     rows = [
@@ -64,11 +67,15 @@ def _rows(text: str, mark: str, before: int = 0) -> list[list[str]]:
             row.pop()
     if separator != ",":
         rows = [[_NUMBER_WITH_COMMA.sub(r"\1\2.\3", cell) for cell in row] for row in rows]
-    rows = [[cell.replace(",", " ").replace('"', "") for cell in row] for row in rows if row]
-    first = next((i for i, row in enumerate(rows) if row[0].casefold().startswith(mark.casefold())), -1)
-    if first < before:
-        raise ValueError("its first line, with the site's position, is missing")
-    return rows[first - before :]
+    return [[cell.replace(",", " ").replace('"', "") for cell in row] for row in rows if row]
+
+
+def _find(rows: list[list[str]], start: str) -> int:
+    """The first row that begins with `start`."""
+    for index, row in enumerate(rows):
+        if row[0].casefold().startswith(start.casefold()):
+            return index
+    raise ValueError(f"no line begins with {start!r}")
 
 
 def _joined(rows: list[list[str]]) -> str:
@@ -90,13 +97,17 @@ def _station(name: str, place: str, meta: dict, hour: NDArray[np.int64], table: 
 
 
 def _tmy3(text: str) -> Parsed:
-    rows = _rows(text, "Date (MM", before=1)
-    body = [row for row in rows[2:] if row[0][:1].isdigit()]
+    rows = _rows(text)
+    start = _find(rows, "Date (MM")
+    site = next((row for row in rows[:start] if len(row) >= 7 and row[0].isdigit()), None)
+    body = [row for row in rows[start:] if row[0][:1].isdigit()]
+    if site is None or not body:
+        raise ValueError("its first line, with the site's position, is missing" if body else "it has no rows")
     for row in body:
         # Spreadsheets write 24:00 as 24:00:00, and the hours before it without their 0.
         if not (len(row) > 1 and re.fullmatch(r"\d\d?/\d\d?/\d{4},\d\d?:00(:00)?", f"{row[0]},{row[1]}")):
             raise ValueError(f"the row that begins {' '.join(row[:2])!r} has no stamp like 01/31/1988 24:00")
-    table, meta = iotools.read_tmy3(io.StringIO(_joined(rows[:2] + body)), map_variables=True)
+    table, meta = iotools.read_tmy3(io.StringIO(_joined([site, rows[start], *body])), map_variables=True)
     # pvlib's index moves the end of 28 February in a leap year, so count from the stamps, which end their hour.
     dates = pd.DatetimeIndex(pd.to_datetime(table["Date (MM/DD/YYYY)"], format="%m/%d/%Y"))
     ends = table["Time (HH:MM)"].str.partition(":")[0].astype(int)
@@ -120,7 +131,8 @@ def _tmy2(text: str) -> Parsed:
 
 
 def _epw(text: str) -> Parsed:
-    rows = _rows(text, "LOCATION")
+    rows = _rows(text)
+    rows = rows[_find(rows, "LOCATION") :]
     body = [row[:35] for row in rows if row[0].isdigit()]
     # pvlib skips seven lines, whatever they hold.
     table, meta = iotools.read_epw(io.StringIO(_joined([rows[0], *[["-"]] * 6, ["-"] * 35, *body])))
@@ -136,9 +148,19 @@ def _epw(text: str) -> Parsed:
 
 
 def _pvgis_csv(text: str) -> Parsed:
-    rows = _rows(text, "Latitude (decimal")
-    if (count := sum(bool(re.fullmatch(r"\d{8}:\d{4}", row[0])) for row in rows)) != HOURS:
-        raise ValueError(f"it has {count:,} hourly rows, and a typical year has {HOURS:,}")
+    rows = _rows(text)
+    start = _find(rows, "time(UTC)")
+    header, body = rows[start], [row for row in rows[start:] if re.fullmatch(r"\d{8}:\d{4}", row[0])]
+    if len(body) != HOURS:
+        raise ValueError(f"it has {len(body):,} hourly rows, and a typical year has {HOURS:,}")
+    # pvlib reads by position, and stops at a cell that is no number.
+    site = [row for row in rows[_find(rows, "Latitude (decimal") : start] if _PVGIS_SITE.match(",".join(row))]
+    padded = ((row + [""] * len(header))[: len(header)] for row in body)
+    rows = [
+        *site,
+        header,
+        *([stamp, *(c if _NUMBER.fullmatch(c) else "nan" for c in cells)] for stamp, *cells in padded),
+    ]
     table, meta = iotools.read_pvgis_tmy(io.BytesIO(_joined(rows).encode()), "csv")
     return _pvgis(table, _utc_hour(table), meta["inputs"], meta["inputs"].get("irradiance time offset"))
 

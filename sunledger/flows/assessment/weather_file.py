@@ -23,12 +23,12 @@ from sunledger.readers import limits
 from sunledger.readers.unpack import members
 
 MAX_TEXT_BYTES = 32 * limits.MIB
-# Files in order close to a few per cent, and the wrong hemisphere leaves several times this.
-MAX_CLOSURE_ERROR = 0.15
+# Files in order close to a few per cent.
+DOUBTFUL_CLOSURE, MAX_CLOSURE_ERROR = 0.1, 0.25
 MAX_QUIET_SHIFT_HOURS = 0.25
 _YEAR = np.datetime64("2001-01-01T00", "s") + np.arange(HOURS) * np.timedelta64(1, "h")
 _COLUMNS = {"ambient_temperature": "temp_air", "longwave": "IR(h)"} | {
-    name: name for name in ("ghi", "dhi", "dni", "wind_speed", "relative_humidity")
+    name: name for name in ("dhi", "ghi", "dni", "wind_speed", "relative_humidity")
 }
 _NEEDED = ("ghi", "ambient_temperature")
 
@@ -94,7 +94,8 @@ def _hourly(parsed: Parsed) -> tuple[dict[str, Floats], list[str]]:
     hour = parsed.hour[rows]
     if len(repeated := np.flatnonzero(np.bincount(hour) > 1)):
         raise DataError(f"it has several rows for {_stamp(repeated[0])}. Give one year with one row an hour.")
-    values, problems = {}, []
+    values: dict[str, Floats] = {}
+    problems, parts = [], []
     for name, column in _COLUMNS.items():
         series = np.full(HOURS, np.nan)
         if column in parsed.table:
@@ -102,17 +103,21 @@ def _hourly(parsed: Parsed) -> tuple[dict[str, Floats], list[str]]:
         series /= 100 if name == "relative_humidity" else 1
         low, high = (-90, 60) if name == "ambient_temperature" else WEATHER_SENSORS[name].plausible or (0, 0)
         series[(series < low) | (series > high)] = np.nan
+        if name == "ghi":  # far below its own diffuse part, as when 1.013 stands for 1013
+            series[series < values["dhi"] / 2 - 20] = np.nan
         values[name] = np.maximum(series, 0) if name in ("ghi", "dhi", "dni") else series
         unknown = np.flatnonzero(np.isnan(series))
         if name in _NEEDED and len(unknown) == HOURS:
             raise DataError(f"it has no plausible value of {name}. Check that column and its unit.")
-        if name in ("dhi", "dni") and np.any(np.isnan(series) & (values["ghi"] > 0)):
-            problems.append(f"{name} is missing in {len(unknown):,} hours, and follows from ghi there.")
+        if name in ("dhi", "dni") and len(unknown):
+            parts.append(
+                f"{name} is missing in {len(unknown):,} hours, and follows from ghi where that is known."
+            )
         elif name in _NEEDED and len(unknown):
             problems.append(
                 f"{name} is missing or implausible in {len(unknown):,} hours, first on {_stamp(unknown[0])}."
             )
-    return values, problems
+    return values, problems + parts
 
 
 def _sun_time(parsed: Parsed, values: dict[str, Floats]) -> tuple[Times, list[str]]:
@@ -125,11 +130,14 @@ def _sun_time(parsed: Parsed, values: dict[str, Floats]) -> tuple[Times, list[st
     found = closure(time, parsed.latitude, parsed.longitude, values["ghi"], values["dhi"], values["dni"])
     if found is None:
         return time, []
-    if found.least_error > MAX_CLOSURE_ERROR:
-        raise DataError(
+    if found.least_error > DOUBTFUL_CLOSURE:
+        doubt = (
             f"global irradiance is not beam plus diffuse at latitude {parsed.latitude:g} (off by "
             f"{100 * found.least_error:.0f} %). Check the latitude's sign, the order of day and month, and the columns."
         )
+        if found.least_error > MAX_CLOSURE_ERROR:
+            raise DataError(doubt)
+        return time, [doubt]
     if parsed.moment is None and abs(found.hours) <= 0.5:
         return later(time, found.hours), []
     if abs(found.hours) <= MAX_QUIET_SHIFT_HOURS or found.least_error > found.error / 2:

@@ -77,7 +77,7 @@ def _entry(summary: Json, key: str, daily: xr.Dataset, period: Period | None) ->
     sums = {name: float(np.nansum(daily[variable])) for name, variable in _SUMS.items()}
     least_days = min(MIN_DAYS, math.ceil(period.days / 2)) if period else MIN_DAYS
     needs = next(
-        (a["missing"] for a in summary["analyses"] if (a["array"], a["name"]) == (key, "quasi_dynamic")), None
+        (a["missing"] for a in summary["analyses"] if (a["array"], a["name"]) == (key, "expected heat")), None
     )
     if needs:
         return entry | {"status": "unavailable", "reason": f"expected heat needs {needs}"}

@@ -104,7 +104,7 @@ def run_through_prefect(
     os.environ.setdefault("PREFECT_HOME", str(prefect_home(context)))
     with prefect_api(context) as url:
         from prefect.events.worker import EventsWorker
-        from prefect.logging.handlers import APILogHandler
+        from prefect.logging.handlers import APILogWorker
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         from sunledger.flows import prefect_flows
@@ -112,8 +112,10 @@ def run_through_prefect(
         with temporary_settings({PREFECT_API_URL: url}), prefect_flows.reporting_to(listener):
             require_api(url)
             settings, flow = context.settings, getattr(prefect_flows, f"{name}_flow")
-            with suppress(prefect_flows.RunFailedError):
-                flow(str(context.root), list(plants), settings.scheduler, settings.workers, force)
-            # While the server still runs, or Prefect complains at exit.
-            APILogHandler.flush()
-            EventsWorker.drain_all()
+            try:
+                with suppress(prefect_flows.RunFailedError):
+                    flow(str(context.root), list(plants), settings.scheduler, settings.workers, force)
+            finally:
+                # While the server still runs, or Prefect waits for it at exit.
+                APILogWorker.drain_all(timeout=30)
+                EventsWorker.drain_all(timeout=30)

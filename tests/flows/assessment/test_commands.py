@@ -62,7 +62,9 @@ def test_compare_agrees_with_hand_calculations():
     hot = next(at for at in tube["by_temperature"] if at["mean_temperature_c"] == 90)
     heats = by_hand(year, 34, 0, 90, 0.6, 1.059), by_hand(year, 34, 0, 90)
     assert hot["heat_kwh_m2"] == pytest.approx(heats[0], rel=0.002)
-    assert hot["utilizability_ratio"] == pytest.approx(heats[0] / 0.6 / (heats[1] / 0.81), rel=0.002)
+    assert found["utilizability_reference"] == "zlateva-tube"
+    ratios = {at["mean_temperature_c"]: at["utilizability_ratio"] for at in plate["by_temperature"]}
+    assert ratios[90] == pytest.approx((heats[1] / 0.81) / (heats[0] / 0.6), rel=0.002)
     assert plate["best_tilt"]["tilt"] == pytest.approx(
         max(range(20, 50), key=lambda t: by_hand(year, t, 0, 50)), abs=1
     )
