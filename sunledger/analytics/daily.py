@@ -65,7 +65,7 @@ def daily_metrics(intervals: xr.Dataset, days: Days, plant: Plant) -> xr.Dataset
         by_site["ghi_kwh_m2"] = _energy(intervals["ghi"].to_numpy(), daylight, days)
     return xr.Dataset(
         {name: (("array", "time"), values) for name, values in by_array.items()}
-        | {name: ("time", values) for name, values in by_site.items()},  # type: ignore[operator]
+        | {name: ("time", values) for name, values in by_site.items()},
         {"array": intervals["array"], "time": days.dates},
     )
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -27,7 +27,21 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
-_COMMANDS = (demo, init, check, run, ingest, analyse, report, serve, audit, export, yield_, compare, simulate)
+_COMMANDS: tuple[Callable[..., int | None], ...] = (
+    demo,
+    init,
+    check,
+    run,
+    ingest,
+    analyse,
+    report,
+    serve,
+    audit,
+    export,
+    yield_,
+    compare,
+    simulate,
+)
 for _place, _command in enumerate(_COMMANDS):
     app.command(_command, name=_command.__name__.rstrip("_"), sort_key=_place)
 

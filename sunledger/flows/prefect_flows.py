@@ -127,7 +127,7 @@ def _steps_flow(name: str, steps: Mapping[str, Step]) -> Any:
 
     # Prefect finds a deployed flow again by its function's name in this module.
     steps_flow.__name__ = steps_flow.__qualname__ = f"{name}_flow"
-    return flow(steps_flow, name=f"sunledger-{name}", description=", ".join(steps), persist_result=False)
+    return flow(name=f"sunledger-{name}", description=", ".join(steps), persist_result=False)(steps_flow)
 
 
 ingest_flow = _steps_flow("ingest", {"ingest": STEPS["ingest"]})

@@ -46,7 +46,9 @@ def _measured_year(job: Job, rows: Rows, ledger: Ledger, year: int, before: Part
             tables[source], disagreements = merge(frames, channels, ledger)
             notes += disagreements
     key = measured_key(job.plant)
-    rows_key = key_of(notes, [sha256(table.hash_rows().to_numpy()).hexdigest() for table in tables.values()])
+    rows_key = key_of(
+        notes, [sha256(table.hash_rows().to_numpy().data).hexdigest() for table in tables.values()]
+    )
     if before and (before.key, before.rows_key) == (key, rows_key):
         return before
     measured = (

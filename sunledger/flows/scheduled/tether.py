@@ -4,6 +4,7 @@ A small go-between starts the command and waits on a pipe from its parent. When 
 a clean stop or by `kill -9`, it ends the command and all that the command has started.
 """
 
+import os
 import subprocess
 import sys
 import threading
@@ -40,7 +41,7 @@ def _supervise(arguments: Sequence[str]) -> int:
     released = threading.Event()
 
     def watch_parent() -> None:
-        sys.stdin.buffer.raw.read(1)  # type: ignore[attr-defined]
+        os.read(sys.stdin.fileno(), 1)
         released.set()
 
     threading.Thread(target=watch_parent, daemon=True).start()
