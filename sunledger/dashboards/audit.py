@@ -22,6 +22,15 @@ _POWER_CHECK: dict[str, tuple[str, Tone | None]] = {
     "failed": ("Failed", "bad"),
     "too_few_hours": ("Too few hours", None),
 }
+_RANKING = (
+    "Rank", "Plant", "Score", "Delivered share", "Measured of expected", "Heat (MWh)", "Lost (MWh)",
+    "Power check", "Optical trend (%/year)", "Coverage", "Open findings",
+)  # fmt: skip
+_BARS = {
+    None: ("Array", BLUE),
+    "low": ("Low outlier or below threshold", RED),
+    "high": ("High outlier", ORANGE),
+}
 _CHARTED = 20
 
 
@@ -157,20 +166,9 @@ def _ranking(ranked: Sequence[Json]) -> list[Block]:
                 figure_cell(len(entry["open_findings"]), 0),
             ]
         )
-    header = [
-        "Rank",
-        "Plant",
-        "Score",
-        "Delivered share",
-        "Measured of expected",
-        "Heat (MWh)",
-        "Lost (MWh)",
-        "Power check",
-    ]
-    header += ["Optical trend (%/year)", "Coverage", "Open findings"]
     return [
         _chart(ranked[-_CHARTED:], len(ranked)),
-        Table(header, rows, "rlrrrrrlrrr", "Ranking, best first", sortable=True),
+        Table(_RANKING, rows, "rlrrrrrlrrr", "Ranking, best first", sortable=True),
     ]
 
 
@@ -178,28 +176,14 @@ def _chart(entries: Sequence[Json], total: int) -> Chart:
     def label(entry: Json) -> str:
         return f"{entry['rank']}. {'(simulated) ' * entry['simulated']}{entry['plant']}, {entry['array']}"
 
-    groups: dict[tuple[str, str], list[Json]] = {}
-    for entry in entries:
-        low = entry["below_threshold"] or entry["outlier"] == "low"
-        name, colour = (
-            ("Low outlier or below threshold", RED)
-            if low
-            else ("High outlier", ORANGE)
-            if entry["outlier"]
-            else ("Array", BLUE)
-        )
-        groups.setdefault((name, colour), []).append(entry)
-    series = [
-        Series(
-            name,
-            "span",
-            [0] * len(group),
-            [label(e) for e in group],
-            colour,
-            end=[100 * e["score"] for e in group],
-        )
-        for (name, colour), group in groups.items()
-    ]
+    def kind(entry: Json) -> str | None:
+        return "low" if entry["below_threshold"] else entry["outlier"]
+
+    series = []
+    for marked, (name, colour) in _BARS.items():
+        group = [entry for entry in entries if kind(entry) == marked]
+        scores = [100 * entry["score"] for entry in group]
+        series.append(Series(name, "span", [0] * len(group), [*map(label, group)], colour, end=scores))
     return Chart(
         "Scores" if len(entries) == total else f"The {len(entries)} lowest scores",
         "100 % is an array that works as certified, whatever its weather and its temperatures.",

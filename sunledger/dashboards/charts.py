@@ -14,7 +14,7 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
 DASHES = ((), (6, 3), (2, 2), (8, 3, 2, 3))
 BAR_SHARE = 0.8
 
-Mark = Literal["line", "point", "ring", "bar", "open_bar", "tick", "band", "whisker", "span"]
+Mark = Literal["line", "point", "ring", "bar", "open_bar", "tick", "band", "span"]
 Values = Sequence[Any] | NDArray[Any]
 
 
@@ -37,7 +37,7 @@ class Axis:
 class Series:
     """One entry of the legend. NaN is a gap.
 
-    A `band` or `whisker` runs from `y` up to `end`. A `span` is a horizontal bar from `x` to `end` in the
+    A `band` runs from `y` up to `end`. A `span` is a horizontal bar from `x` to `end` in the
     category `y`. `notes` adds a line to each tooltip.
     """
 
@@ -116,7 +116,6 @@ def swatch(series: Series) -> str:
     shapes = {
         "line": f'<path d="M0 6H22" stroke="{colour}" stroke-width="2" stroke-dasharray="{dash}"/>',
         "tick": f'<path d="M4 6H18" stroke="{colour}" stroke-width="2"/>',
-        "whisker": f'<path d="M11 0V12" stroke="{colour}" stroke-width="2"/>',
         "point": f'<circle cx="11" cy="6" r="3.5" fill="{colour}"/>',
         "ring": f'<circle cx="11" cy="6" r="3.2" fill="none" stroke="{colour}" stroke-width="1.2"/>',
         "band": f'<path d="M0 1H22V11H0z" fill="{colour}" opacity=".2"/>',

@@ -31,6 +31,7 @@ DAILY_COLUMNS = {
     "heat_day_coverage": 4,
     "irradiance_day_coverage": 4,
     "trusted_coverage": 4,
+    "doubtful_coverage": 4,
     "day_hours": 1,
 }
 

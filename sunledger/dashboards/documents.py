@@ -10,7 +10,7 @@ import numpy as np
 from sunledger._version import __version__
 from sunledger.catalog.period import Period, parse_period
 from sunledger.dashboards import dayview, pdf, status, wording
-from sunledger.dashboards.blocks import Block, Link, Report, Section
+from sunledger.dashboards.blocks import Block, Link, Report, Section, Text
 from sunledger.dashboards.ledger import Ledger
 from sunledger.dashboards.sections import (
     collector,
@@ -61,7 +61,10 @@ def period_pdf(view: PlantView, period: Period, summary_of_period: Json) -> Outp
         )
         sections.append(Section("Findings", findings.listing(summary.get("findings", ()), _MOST_FINDINGS)))
     files = files_in(summary, period)
-    sections.append(Section("Inputs and version", quality.inputs(summary, files)))
+    others = Text(
+        "Fits, trends and last year's figures also rest on any other files in summary.json.", "note"
+    )
+    sections.append(Section("Inputs and version", [*quality.inputs(summary, files), others]))
     subtitle = " · ".join([f"Report for {_name(period)}", *field(summary)])
     return Output(_path(period), pdf.typeset(pdf.describe(report(view, subtitle, sections))))
 
@@ -117,9 +120,8 @@ def latest_month(view: PlantView) -> Period | None:
     stored = view.summary["period"]
     if not stored.get("last_data"):
         return None
-    reached = (
-        datetime.fromisoformat(stored["last_data"]).astimezone(view.plant.zone) + timedelta(hours=1)
-    ).date()
+    latest = datetime.fromisoformat(stored["last_data"]).astimezone(view.plant.zone)
+    reached = (latest + timedelta(hours=1)).date()
     last = reached.replace(day=1) - timedelta(1)
     return parse_period(f"{last:%Y-%m}") if last >= date.fromisoformat(stored["start"]) else None
 
@@ -127,14 +129,8 @@ def latest_month(view: PlantView) -> Period | None:
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:
     """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
     summary, end = view.summary, str(month.end + timedelta(1))
-    inputs = [__version__, {**summary["inputs"], "files": files_in(summary, month)}]
-    inputs.append(
-        [
-            finding
-            for finding in summary.get("findings", ())
-            if finding["start"] < end and finding["end"] >= str(month.start)
-        ]
-    )
+    found = [f for f in summary.get("findings", ()) if f["start"] < end and f["end"] >= str(month.start)]
+    inputs = [__version__, {**summary["inputs"], "files": files_in(summary, month)}, found]
     digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
     so_far = view.daily.variables["time"].values < np.datetime64(end)
     for name in sorted(map(str, view.daily.data_vars)):

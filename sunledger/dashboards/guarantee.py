@@ -80,7 +80,9 @@ def _particulars(view: PlantView, array_id: str) -> Table:
         [
             "Sensors",
             ", ".join(
-                f"{c.name} ({c.sensor.column})" for c in plant.channels() if c.array in (None, array_id)
+                c.name if c.name == c.sensor.column else f"{c.name} ({c.sensor.column})"
+                for c in plant.channels()
+                if c.array in (None, array_id)
             ),
         ],
     ]

@@ -17,7 +17,7 @@ COMPLETE = 0.95
 """A day or month with data for less than this share of its time is marked as incomplete."""
 
 DOUBTED = "doubtful_coverage"
-"""The share of the time with data that a finding or the logbook discredits. Such data is in the sums."""
+"""The share of the time in which a finding puts heat or irradiance in doubt. Such data is in the sums."""
 _LEAST_DIVISOR = 0.1  # kWh/m²; a ratio to less is noise
 
 
@@ -39,8 +39,6 @@ class Ledger:
                 columns[str(name)] = variable.values
             elif variable.dims == ("array", "time") and index is not None:
                 columns[str(name)] = variable.values[index]
-        if DOUBTED not in columns and "trusted_coverage" in columns:
-            columns[DOUBTED] = columns["coverage"] - columns["trusted_coverage"]
         stored = cls(dates, columns)
         return stored.between(dates[0], dates[-1]) if dates.size else stored
 

@@ -146,8 +146,6 @@ def _marks(chart: Chart, series: Series, x: _Scale, y: _Scale) -> str:
             style = f'stroke="{colour}" stroke-width=".6"'
         case "tick":
             path, style = [f"M{a - half} {b}h{2 * half}" for a, b, _ in points], stroke
-        case "whisker":
-            path, style = [f"M{a} {b}V{end}" for a, b, end in points], stroke
         case "band":
             outline = [(a, b) for a, b, _ in points] + [(a, end) for a, _, end in reversed(points)]
             path, style = ["M", *(f"{a} {b} " for a, b in outline), "z"], f'{fill} fill-opacity=".2"'

@@ -55,12 +55,16 @@ def verdict(summary: Json, array: str, figures: Json) -> Verdict:
     ongoing = {finding["kind"] for finding in findings if finding.get("open")}
     if ongoing:
         kinds = ", ".join(sorted(kind.replace("_", " ") for kind in ongoing))
-        reasons.append(
-            ("bad" if ongoing & LOSING_HEAT else "watch", f"Still going on when the data ends: {kinds}.")
-        )
+        reasons.append(("bad" if ongoing & LOSING_HEAT else "watch", f"Still going on at the end: {kinds}."))
     lost = lost_kwh([finding for finding in findings if finding["kind"] in LOSING_HEAT], figures["start"])
     if lost > LOST_SHARE * 1000 * max(figures["heat_mwh"] or 0, 0):
         reasons.append(("watch", f"The findings cost about {wording.energy(lost)}."))
+
+    # The power check is of the summary's whole period, and says nothing about a part of it.
+    checks = (summary["arrays"][array].get("power_check") or {}).values()
+    whole = figures["start"] <= summary["period"]["start"]
+    if whole and any(isinstance(check, dict) and check.get("passed") is False for check in checks):
+        reasons.append(("watch", "The power check is not passed."))
 
     tone = min((tone for tone, _ in reasons), key=WORST_FIRST.index)
     only_sensors = tone == "watch" and reasons[0][0] == "good" and len(reasons) == 2 and bool(ongoing)
@@ -70,14 +74,11 @@ def verdict(summary: Json, array: str, figures: Json) -> Verdict:
 
 def _delivery(figures: Json, expected: Json | None) -> tuple[Tone, str]:
     ratio, coverage = figures.get("measured_to_expected"), figures.get("coverage") or 0
+    reason = (expected or {}).get("reason") or "there was too little sun, operation or usable data"
+    if figures["heat_mwh"] is None:
+        return "unknown", "No heat was measured." + f" It {reason}." * reason.startswith("needs")
     if ratio is None:
-        lack = (
-            "No heat was measured"
-            if figures["heat_mwh"] is None
-            else "There is no expected heat to compare with"
-        )
-        reason = (expected or {}).get("reason") or "there was too little sun, operation or usable data"
-        return "unknown", f"{lack}. {wording.sentence(reason)}"
+        return "unknown", f"There is no expected heat to compare with. {wording.sentence(reason)}"
     if coverage < LEAST_COVERAGE:
         return "unknown", f"There is data for only {wording.coverage(coverage)} of the time."
     text = f"While it ran, it gave {wording.percent(ratio)} of the heat its certificate promises"

@@ -108,7 +108,6 @@ def _mark(series: Series) -> Spec:
         "ring": {"type": "point", "size": size, "strokeWidth": 1, "opacity": 0.9},
         "open_bar": {"type": "bar", "fillOpacity": 0.15, "stroke": colour, "strokeWidth": 1},
         "tick": {"type": "rule", "strokeWidth": 2},
-        "whisker": {"type": "rule", "strokeWidth": 1.5},
         "band": {"type": "area", "opacity": 0.2},
     }
     return marks.get(series.mark, {"type": "bar"}) | {"color": colour}

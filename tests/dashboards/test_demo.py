@@ -3,6 +3,7 @@
 import csv
 import json
 
+import pandas as pd
 import pytest
 
 from tests.dashboards.browser import draw_all, open_page
@@ -93,3 +94,13 @@ def test_the_power_check_pdf_can_be_retraced_from_its_hours(demo):
     assert f"Measured power is {measured / estimated:.3f} of the estimate" in text
     assert "a1 = 2.067" in text
     assert summary["inputs"]["files"][0]["sha256"] in text
+
+
+def test_a_long_power_check_also_gives_its_last_year(demo):
+    folder = demo / "reports" / "simulated"
+    hours = pd.read_csv(folder / "power-check-hours.csv", parse_dates=["hour_end"]).query(
+        "formula == 'formula_2'"
+    )
+    late = hours[hours["hour_end"] > hours["hour_end"].max() - pd.Timedelta(days=365)]
+    said = f"{late['measured_w_m2'].sum() / late['estimated_w_m2'].sum():.3f} on {len(late):,} hours"
+    assert said in (folder / "index.html").read_text(encoding="utf-8")

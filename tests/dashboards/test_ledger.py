@@ -28,7 +28,7 @@ def test_a_gap_last_year_is_not_growth_this_year():
 def test_days_of_a_stuck_sensor_are_not_compared():
     daily = make_daily("2020-01-01", "2021-12-31")
     stuck = {"time": slice("2020-05-10", "2020-05-14")}
-    daily["heat_kwh"].loc[stuck], daily["trusted_coverage"].loc[stuck] = -700, 0
+    daily["heat_kwh"].loc[stuck], daily["doubtful_coverage"].loc[stuck] = -700, 1
     change = year_on_year(Ledger.of(daily, 0), *MAY)
     assert (change.days, change.heat) == (26, 0)
 

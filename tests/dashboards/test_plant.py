@@ -99,7 +99,7 @@ def test_incomplete_and_doubtful_days_are_drawn_apart(tmp_path):
     view = make_view("2021-01-01", "2021-06-30")
     for name in ("coverage", "heat_day_coverage"):
         view.daily[name].loc[{"time": slice("2021-02-01", "2021-02-07")}] = 0.5
-    view.daily["trusted_coverage"].loc[{"time": slice("2021-04-01", "2021-04-03")}] = 0
+    view.daily["doubtful_coverage"].loc[{"time": slice("2021-04-01", "2021-04-03")}] = 1
     with open_page(published(view, tmp_path) / "index.html") as page:
         draw_all(page)
 

@@ -52,6 +52,14 @@ def test_what_is_still_going_on_counts(kind, tone):
     assert judge([finding(kind, "2021-12-29", "2021-12-31", array=None, ongoing=True)]).tone == tone
 
 
+@pytest.mark.parametrize(("first", "tone"), [("2021-01-01", "watch"), ("2015-01-01", "good")])
+def test_a_failed_power_check_counts_only_if_it_is_of_the_same_days(first, tone):
+    summary = make_summary(make_plant(), first, "2021-12-31")
+    summary["arrays"]["south"]["power_check"] = {"formula_1": {"passed": False}}
+    recent = status.recent(summary, "south") | {"measured_to_expected": 0.97}
+    assert status.verdict(summary, "south", recent).tone == tone
+
+
 def test_a_loss_that_began_earlier_counts_in_part():
     episode = finding("low_yield", "2020-12-22", "2021-01-10", 1000)
     assert status.lost_kwh([episode], "2021-01-01") == 500

@@ -47,6 +47,7 @@ def make_daily(first, last, arrays=("south",)):
         "efficiency": 0.5,
         "coverage": 1.0,
         "trusted_coverage": 1.0,
+        "doubtful_coverage": 0.0,
         "heat_day_coverage": 1.0,
         "irradiance_day_coverage": 1.0,
     }

@@ -67,10 +67,12 @@ def _ageing(ageing: Json) -> str:
 
 
 def _figures(subject: Subject, recent: bool) -> Json:
-    if recent:
-        return status.recent(subject.summary, subject.array)
-    # From the ledger, in which days of the period beyond the stored ones count as not covered.
-    ledger, heat = subject.ledger, subject.ledger.total("heat_kwh")
+    return status.recent(subject.summary, subject.array) if recent else _sums(subject.ledger)
+
+
+def _sums(ledger: Ledger) -> Json:
+    """In the form of `status.recent`. Days beyond the stored ones count as not covered."""
+    heat = ledger.total("heat_kwh")
     return {
         "start": str(ledger.dates[0]),
         "end": str(ledger.dates[-1]),
@@ -125,7 +127,8 @@ def _latest(history: Ledger, last: date) -> Tile:
     first = last - timedelta(_LATEST_DAYS - 1)
     ledger, change = history.between(first, last), year_on_year(history, first, last).heat
     ratio = ledger.measured_to_expected()
-    parts = [] if ratio is None else [f"{wording.percent(ratio)} of expected"]
+    dark = " in weak sun" * status.too_dark(_sums(ledger))
+    parts = [] if ratio is None else [f"{wording.percent(ratio)} of expected{dark}"]
     parts += [] if change is None else [f"{wording.percent(change, sign=True)} on a year before"]
     return _energy_tile(
         f"Last {_LATEST_DAYS} days", ledger.total("heat_kwh"), ", ".join(parts + _gaps(ledger))

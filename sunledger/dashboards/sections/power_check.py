@@ -48,7 +48,7 @@ def overview(figures: Json, *, charts: bool = True) -> list[Block]:
             wording.number(check["hours"]),
             wording.number(check["measured_w_m2"], 1),
             wording.number(check["estimated_w_m2"], 1),
-            wording.number(check["ratio"], 3),
+            _ratio(check),
             wording.number(check["safety_factor"], 2),
         ]
         for name, check in done.items()
@@ -60,7 +60,13 @@ def overview(figures: Json, *, charts: bool = True) -> list[Block]:
     )
     exact = max(done, key=lambda name: (done[name]["passed"] is not None, name))
     drawn = _charts(exact, done[exact]) if charts else []
-    return [Text(lead, "lead"), Table(header, rows, "llrrrrr"), *drawn, *_caveats(figures)]
+    return [
+        Text(lead, "lead"),
+        Table(header, rows, "llrrrrr"),
+        *_lately(exact, done[exact]),
+        *drawn,
+        *_caveats(figures),
+    ]
 
 
 def _caveats(figures: Json) -> list[Block]:
@@ -115,7 +121,7 @@ def _charts(name: str, check: Json) -> list[Block]:
 def account(name: str, check: Json) -> list[Block]:
     """All that a reader needs to retrace one formula's verdict."""
     tone, headline = _verdict(check)
-    ratio, factor = wording.number(check["ratio"], 3), wording.number(check["safety_factor"], 2)
+    ratio, factor = _ratio(check), wording.number(check["safety_factor"], 2)
     factors = " × ".join(f"{value:g} ({cause})" for cause, value in check["safety_factors"].items())
     detail = f"Measured power is {ratio} of the estimate, and {factor} is needed."
     if check["passed"] is None:
@@ -143,6 +149,26 @@ def account(name: str, check: Json) -> list[Block]:
 
 def _formulae(figures: Json) -> dict[str, Json]:
     return {name: check for name, check in (figures.get("power_check") or {}).items() if name in _EQUATIONS}
+
+
+def _ratio(check: Json) -> str:
+    """With a further digit where three would not show on which side of the safety factor it lies."""
+    close = check["ratio"] is not None and abs(check["ratio"] - check["safety_factor"]) < 0.001
+    return wording.number(check["ratio"], 4 if close else 3)
+
+
+def _lately(name: str, check: Json) -> list[Block]:
+    """Good early years can carry a long record's verdict, so the last year is given beside it."""
+    times, measured, estimated = _hours(check)
+    late = times > times[-1:] - np.timedelta64(365, "D")
+    if late.all() or estimated[late].sum() <= 0:
+        return []
+    text = (
+        f"The verdict is on all hours since {wording.month(times[0].item())}. In the year up to the last of "
+        f"them, {wording.words(name).lower()} gives a ratio of "
+        f"{measured[late].sum() / estimated[late].sum():.3f} on {wording.count(int(late.sum()), 'hour')}."
+    )
+    return [Text(text)]
 
 
 def _verdict(check: Json) -> tuple[Tone, str]:

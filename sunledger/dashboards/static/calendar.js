@@ -64,7 +64,7 @@
       const parts = known.map((m) => `${m.name}: ${on(m.values, ms).toFixed(m.digits)}\u00a0${m.unit}`);
       if (!coverage) parts.push(known.length ? "Incomplete" : "No data");
       else if (coverage < data.complete) parts.push(`Incomplete: data for ${coverage}\u00a0% of the day`);
-      if (doubtful(ms)) parts.push("Doubtful: a finding or the logbook discredits this data");
+      if (doubtful(ms)) parts.push("Doubtful: a sensor was at fault, see the findings");
       return parts;
     }
 

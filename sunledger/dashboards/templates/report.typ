@@ -16,7 +16,7 @@
   footer: context small(grid(
     columns: (1fr, auto),
     gutter: 12pt,
-    [#simulated #report.title · #report.subtitle #for credit in report.credits [\ #credit]],
+    [#if report.simulated [#simulated ·] #report.title · #report.subtitle #for credit in report.credits [\ #credit]],
     [sunledger #report.version · #counter(page).display("1 / 1", both: true)],
   )),
 )
