@@ -11,8 +11,7 @@ import numpy as np
 from sunledger.analytics.assessment.exposure import Mounting, SeriesExposure
 from sunledger.analytics.assessment.rating import rate
 from sunledger.analytics.assessment.yields import assess
-from sunledger.catalog.library import find_collector
-from sunledger.flows.assessment import Request, estimate_yield
+from sunledger.catalog.library import find_collector, load_collector
 from sunledger.flows.assessment.collectors import stored_plant
 from sunledger.flows.assessment.weather_file import read_weather
 from tests.flows.assessment import independent, samples
@@ -21,7 +20,7 @@ from tests.flows.assessment.klein import klein_and_direct
 FILES = {"Greensboro": samples.GREENSBORO, "Sand Point": samples.SAND_POINT, "Miami": samples.MIAMI}
 
 
-def against_independent(folder):
+def against_independent(weathers, folder):
     print("Difference from the independent calculation, in %")
     cases = [("flat", 50), ("flat", 80), ("tube", 80), ("unglazed", 30)]
     for site, path in FILES.items():
@@ -29,10 +28,10 @@ def against_independent(folder):
         for (name, temperature), sky, (tilt, azimuth) in itertools.product(
             cases, ("isotropic", "klucher", "haydavies", "perez"), [(35, 180), (60, 120)]
         ):
-            request = Request(weather=path, tilt=tilt, azimuth=azimuth, mean_temperature=temperature, sky=sky)
-            ours = estimate_yield(request, str(independent.collector_file(folder, name))).content[
-                "heat_kwh_m2"
-            ]
+            rated = rate(name, load_collector(independent.collector_file(folder, name)), "gross")
+            ours = assess(
+                SeriesExposure(weathers[site], Mounting(tilt, azimuth, sky)), rated, temperature
+            ).heat_kwh_m2
             differences.append(
                 100 * (ours / independent.yearly_heat(path, name, tilt, azimuth, temperature, sky) - 1)
             )
@@ -80,4 +79,4 @@ if __name__ == "__main__":
     against_klein(weathers)
     gaps(weathers["Greensboro"])
     with tempfile.TemporaryDirectory() as scratch:
-        against_independent(Path(scratch))
+        against_independent(weathers, Path(scratch))

@@ -14,6 +14,7 @@ REDUCED = Axis("Reduced temperature (m² K/W)", digits=3)
 _BASES = {"steady_state": "steady-state", "daily": "daily"}
 _MONTH = Axis("Month", "category")
 _TEMPERATURE = Axis("Mean fluid temperature (°C)", digits=0, zero=False)
+_NO_CROSSING = "The curves do not cross while they gain heat, up to 0.2 m² K/W."
 _RINGS = " Rings mark where a curve is used outside the range it was fitted on."
 
 
@@ -28,7 +29,7 @@ def comparison_report(content: Json) -> Report:
         Section("", [*_verdict(content), _overview(entries), *notices(content)]),
         Section("Yield", _yields(content, heat)),
         curves,
-        Section("Utilizability", _utilizability(entries)),
+        Section("Utilizability", _utilizability(entries, content["utilizability_reference"])),
         Section("Notes", notes(content)),
     ]
     return report("Collectors compared", setting(content), content, sections)
@@ -138,7 +139,7 @@ def _yields(content: Json, heat: Axis) -> list[Block]:
         for entry, sweep in zip(entries, sweeps, strict=True)
     ]
     header = ["Collector", *(f"{temperature} °C" for temperature in temperatures[::2])]
-    title = "Yearly heat by fluid temperature, kWh/m²" + " (* partly extrapolated)" * bool(beyond)
+    title = "Yearly heat by fluid temperature, kWh/m²" + " (* over a tenth is extrapolated)" * bool(beyond)
     blocks: list[Block] = [chart for chart in charts if chart.drawn()]
     if not by_tilt and entries[0]["heat_kwh_m2"]:
         blocks.append(
@@ -163,9 +164,9 @@ def crossover_marks(crossovers: Sequence[Json]) -> list[Series]:
     return [Series("Cross-over", "point", x, 100 * np.array(y), INK, notes=labels)] if crossovers else []
 
 
-def crossover_table(crossovers: Sequence[Json]) -> Block:
+def crossover_table(crossovers: Sequence[Json], otherwise: str) -> Block:
     if not crossovers:
-        return Text("The curves do not cross while they gain heat, up to 0.2 m² K/W.")
+        return Text(otherwise)
     rows = [
         [
             _BASES[c["basis"]],
@@ -222,12 +223,11 @@ def _efficiency(content: Json) -> list[Block]:
     return [
         *blocks,
         Table(header, rows, "lrrrrrl", f"Curves per {area} area"),
-        crossover_table(content["crossovers"]),
+        crossover_table(content["crossovers"], _NO_CROSSING),
     ]
 
 
-def _utilizability(entries: Sequence[Json]) -> list[Block]:
-    first = entries[0]["collector"]
+def _utilizability(entries: Sequence[Json], reference: str) -> list[Block]:
 
     def monthly(key: str, scale: float = 1.0) -> list[Series]:
         return _lines(
@@ -235,7 +235,7 @@ def _utilizability(entries: Sequence[Json]) -> list[Block]:
         )
 
     sweeps = _column(entries, "by_temperature")
-    ratio = Axis(f"Utilizability over that of {first}", digits=2)
+    ratio = Axis("Ratio of utilizability", digits=2)
     charts = [
         Chart(
             "Critical irradiance",
@@ -253,7 +253,7 @@ def _utilizability(entries: Sequence[Json]) -> list[Block]:
         ),
         Chart(
             "Ratio by month",
-            "Above 1, a collector can use more of the sunshine than the first.",
+            f"How much of the sunshine each can use, against {reference}.",
             _MONTH,
             ratio,
             _lines(entries, [(MONTHS, entry["utilizability_ratios"]) for entry in entries]),

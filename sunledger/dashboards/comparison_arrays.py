@@ -34,10 +34,13 @@ def arrays_report(content: Json) -> Report:
         f"{content['left_out_days']:,} left out."
     )
     caution = "Heat depends on each array's plane and temperature too. The daily lines allow for both."
-    blocks: list[Block] = [Text(lead, "lead"), Table([*header, "Daily η0", "Daily c"], rows, "lrrrrrrrr")]
+    blocks: list[Block] = [
+        Text(lead, "lead"),
+        Table([*header, "Daily η0", "Daily c W/(m²\N{NO-BREAK SPACE}K)"], rows, "lrrrrrrrr"),
+    ]
     blocks += [*notices(content), Text(caution, "note"), *(c for c in _charts(content) if c.drawn())]
-    if all(array["daily_line"] for array in arrays):
-        blocks.append(crossover_table(content["crossovers"]))
+    none = "No cross-over can be told: that takes two daily lines that cross and clearly differ in slope."
+    blocks.append(crossover_table(content["crossovers"], none))
     span = days(content["dates"][0], content["dates"][-1])
     subtitle = f"{content['weather']['name']}, {span}; per m² of {area} area"
     return report("Arrays compared", subtitle, content, [Section("", blocks)])

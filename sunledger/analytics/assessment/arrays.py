@@ -13,7 +13,7 @@ from sunledger.analytics.modelling.columns import Columns
 from sunledger.analytics.resample import Floats, ratio
 from sunledger.analytics.unavailable import Unavailable
 
-LEAST_COVERAGE = 0.95
+LEAST_COVERAGE = 0.99
 LEAST_HOURS = 2.0  # of running, for a day to count in the daily line
 
 
@@ -52,14 +52,14 @@ def compare_arrays(
 ) -> ArrayComparison | Unavailable:
     """`shares` names the arrays, each with its `area` over its gross area.
 
-    A day is common when each array has sound heat and irradiance for 95 % of it.
+    A day is common when each array has sound heat and irradiance for 99 % of it.
     """
     daily = daily.sel(array=list(shares))
     sound = [Columns(daily, index)["trusted_coverage"] >= LEAST_COVERAGE for index in range(len(shares))]
     common = np.all(sound, axis=0)
     if not common.any():
         counts = ", ".join(f"{key} has {days.sum()}" for key, days in zip(shares, sound, strict=True))
-        return Unavailable(f"no day has sound heat and irradiance for all of the arrays ({counts})")
+        return Unavailable(f"no whole day has sound heat and irradiance for all of the arrays ({counts})")
     daily = daily.isel(time=common)
     dates = daily["time"].to_numpy().astype("datetime64[D]")
     months, starts = np.unique(dates.astype("datetime64[M]"), return_index=True)
@@ -105,6 +105,10 @@ def _measured(key: str, days: Columns, share: float, starts: np.ndarray, first: 
 
 def _crossovers(one: Measured, other: Measured, area: str) -> list[curves.Crossover]:
     if not (one.daily_line and other.daily_line):
+        return []
+    slopes = one.daily_line.c_ci95, other.daily_line.c_ci95
+    # Two like arrays' lines cross somewhere by chance.
+    if not (slopes[0] and slopes[1]) or max(slopes[0][0], slopes[1][0]) <= min(slopes[0][1], slopes[1][1]):
         return []
     spans = [array.reduced_temperature_range or (0, 0) for array in (one, other)]
     lines = {one.array: one.daily_line, other.array: other.daily_line}

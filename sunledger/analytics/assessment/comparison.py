@@ -1,24 +1,25 @@
 """Several collectors side by side, on the same area, in the same weather."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sunledger.analytics.assessment import curves
+from sunledger.analytics.assessment.critical import critical_irradiance
 from sunledger.analytics.assessment.exposure import Exposure
 from sunledger.analytics.assessment.rating import Rated
-from sunledger.analytics.assessment.yields import Yield, assess, known, mean_year, range_warnings
+from sunledger.analytics.assessment.yields import Yield, assess, known, mean_year
 from sunledger.analytics.resample import Floats
 
 TEMPERATURES = tuple(range(20, 121, 10))
-TILT_STEP = 5
-TILTS = tuple(range(0, 91, TILT_STEP))
+TILTS = tuple(range(0, 91, 5))
+MARKED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class AtTemperature:
-    """`utilizability_ratio` is the year's φ over that of the first collector (Zlateva)."""
+    """`utilizability_ratio` is the year's φ over the reference's. `in_range`: under a tenth is extrapolated."""
 
     mean_temperature_c: float
     heat_kwh_m2: float | None
@@ -59,7 +60,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Ratios are to the collector with the lowest critical irradiance, as Zlateva's are to the tubes."""
+
     area: str
+    utilizability_reference: str
     collectors: tuple[Entry, ...]
     crossovers: tuple[curves.Crossover, ...]
 
@@ -69,7 +73,8 @@ def compare(collectors: Sequence[Rated], exposure: Exposure | None, mean_tempera
         raise ValueError("the collectors must all be rated on the same area")
     lines = [curves.daily_line(rated, exposure) for rated in collectors]
     results = [assess(exposure, rated, mean_temperature) if exposure else None for rated in collectors]
-    sweeps = _by_temperature(exposure, collectors) if exposure else [()] * len(collectors)
+    reference = int(np.argmin([critical_irradiance(rated.p, 50.0, 0.0) for rated in collectors]))
+    sweeps = _by_temperature(exposure, collectors, reference) if exposure else [()] * len(collectors)
     tilts = best_tilts(exposure, collectors, mean_temperature) if exposure else [None] * len(collectors)
     entries = tuple(
         Entry(
@@ -84,36 +89,45 @@ def compare(collectors: Sequence[Rated], exposure: Exposure | None, mean_tempera
             daily=curves.curve(rated, line, "daily") if line else None,
             daily_line=line,
             result=result,
-            utilizability_ratios=_monthly_ratios(result, results[0]),
+            utilizability_ratios=_monthly_ratios(result, results[reference]),
             by_temperature=sweep,
             best_tilt=tilt,
         )
         for rated, line, result, sweep, tilt in zip(collectors, lines, results, sweeps, tilts, strict=True)
     )
-    return Comparison(collectors[0].area, entries, curves.crossovers(collectors, lines))
+    return Comparison(
+        collectors[0].area, collectors[reference].id, entries, curves.crossovers(collectors, lines)
+    )
 
 
 def _over(value: float | None, reference: float | None) -> float | None:
     return value / reference if value is not None and reference else None
 
 
-def _monthly_ratios(result: Yield | None, first: Yield | None) -> tuple[float | None, ...]:
-    pairs = zip(result.months, first.months, strict=True) if result and first else ()
+def _monthly_ratios(result: Yield | None, reference: Yield | None) -> tuple[float | None, ...]:
+    pairs = zip(result.months, reference.months, strict=True) if result and reference else ()
     return tuple(_over(own.utilizability, other.utilizability) for own, other in pairs)
 
 
-def _by_temperature(exposure: Exposure, collectors: Sequence[Rated]) -> list[tuple[AtTemperature, ...]]:
-    sweeps: list[list[AtTemperature]] = [[] for _ in collectors]
-    for temperature in TEMPERATURES:
-        for rated, sweep in zip(collectors, sweeps, strict=True):
-            harvest = exposure.harvest(rated, temperature)
-            tables = (harvest.heat, harvest.utilizable, harvest.irradiation)
-            heat, above, sun = (known(mean_year(table).sum()) for table in tables)
-            share = _over(above, sun)
-            reference = share if sweep is sweeps[0] else sweeps[0][-1].utilizability
-            sound = not range_warnings(rated, harvest)
-            sweep.append(AtTemperature(temperature, heat, share, _over(share, reference), sound))
-    return [tuple(sweep) for sweep in sweeps]
+def _by_temperature(
+    exposure: Exposure, collectors: Sequence[Rated], reference: int
+) -> list[tuple[AtTemperature, ...]]:
+    sweeps = [[_at(exposure, rated, temperature) for temperature in TEMPERATURES] for rated in collectors]
+    return [
+        tuple(
+            replace(at, utilizability_ratio=_over(at.utilizability, other.utilizability))
+            for at, other in zip(sweep, sweeps[reference], strict=True)
+        )
+        for sweep in sweeps
+    ]
+
+
+def _at(exposure: Exposure, rated: Rated, temperature: float) -> AtTemperature:
+    harvest = exposure.harvest(rated, temperature)
+    tables = (harvest.heat, harvest.utilizable, harvest.irradiation)
+    heat, above, sun = (known(mean_year(table).sum()) for table in tables)
+    in_range = max(harvest.outside.values(), default=0) < MARKED_SHARE
+    return AtTemperature(temperature, heat, _over(above, sun), None, in_range)
 
 
 def best_tilts(

@@ -32,6 +32,7 @@ class DailyLine:
     eta0: float
     c: float
     source: Literal["published", "modelled", "measured"]
+    c_ci95: tuple[float, float] | None = None
 
     def __call__(self, reduced_temperature: ArrayLike) -> Floats:
         return self.eta0 - self.c * np.asarray(reduced_temperature, float)
@@ -98,9 +99,11 @@ def fitted_line(
     efficiency: Floats, reduced: Floats, source: Literal["modelled", "measured"]
 ) -> DailyLine | None:
     try:
-        return DailyLine(**fits.fit_daily_line(efficiency, reduced).parameters, source=source)
+        fit = fits.fit_daily_line(efficiency, reduced)
     except fits.TooLittleData:
         return None
+    interval = fit.estimates["c"].ci95 if source == "measured" else None
+    return DailyLine(fit.parameters["eta0"], fit.parameters["c"], source, interval)
 
 
 def curve(rated: Rated, efficiency: Efficiency, basis: Basis) -> Curve:

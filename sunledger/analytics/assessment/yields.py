@@ -114,7 +114,7 @@ def assess(exposure: Exposure, rated: Rated, mean_temperature: float) -> Yield:
         months=months,
         years=years,
         spread=_spread([year.heat_kwh_m2 for year in years if year.heat_kwh_m2 is not None]),
-        warnings=(*_gap_warnings(harvest), *range_warnings(rated, harvest)),
+        warnings=(*_gap_warnings(harvest), *_range_warnings(rated, harvest)),
         notes=_notes(rated, harvest),
     )
 
@@ -148,7 +148,7 @@ def _gap_warnings(harvest: Harvest) -> list[str]:
     return warnings
 
 
-def range_warnings(rated: Rated, harvest: Harvest) -> list[str]:
+def _range_warnings(rated: Rated, harvest: Harvest) -> list[str]:
     what = "heat comes from" if np.nansum(harvest.heat) > 0 else "sunshine falls in"
     warnings = []
     for key, share in harvest.outside.items():

@@ -117,6 +117,15 @@ def test_a_month_with_too_little_data_leaves_the_year_unknown(tmp_path, lost):
     assert "too little weather data for July" in found["warnings"][-1]
 
 
+def test_damaged_cells_are_reported_and_cost_only_their_hour(tmp_path):
+    year = simulated_year(47, 15, 0).astype(object)
+    year.loc["2001-06-10 11:00", "temp_air"], year.loc["2001-06-11 11:00", "ghi"] = "#N/A", 1.013
+    found = east(tmp_path, pvgis_csv(year, 47, 15, 0))
+    assert found["heat_kwh_m2"] == pytest.approx(by_hand(simulated_year(47, 15, 0), 60, 90, 50), rel=0.002)
+    assert "first on 10 June" in found["warnings"][0]
+    assert "ghi is missing or implausible" in found["warnings"][1]
+
+
 def test_a_leap_day_is_left_out(tmp_path):
     text = re.sub("(?m)^2001,", "2004,", epw(graz(), 47, 15, 1))
     leap = "".join(re.findall(r"(?m)^2004,2,28,.*\n", text)).replace("2004,2,28,", "2004,2,29,")
