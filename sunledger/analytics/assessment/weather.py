@@ -72,7 +72,7 @@ class Weather:
     separation: str | sky.SiteCorrelation = "dirint"
     measured: Light | None = None
 
-    def light(self, tilt: float, azimuth: float, transposition: str, albedo: float) -> Light:
+    def light(self, tilt: ArrayLike, azimuth: ArrayLike, transposition: str, albedo: float) -> Light:
         given = {"ghi": self.ghi, "dhi": self.dhi, "dni": self._normal}
         plane = sky.in_plane(
             self.sun, tilt, azimuth, **given, separation="erbs", transposition=transposition, albedo=albedo

@@ -142,7 +142,7 @@ def _gap_warnings(harvest: Harvest) -> list[str]:
     if (coverage := harvest.coverage[usable]).size and coverage.min() < 1 - NOTABLE_SHARE:
         mean = np.average(coverage, weights=harvest.irradiation[usable] + 1e-9)
         warnings.append(
-            f"{100 * (1 - mean):.1f} % of the daylight has no data ({100 * (1 - coverage.min()):.0f} % "
+            f"{100 * (1 - mean):.1f} % of the daylight has no sound data ({100 * (1 - coverage.min()):.0f} % "
             "in the worst month that counts). Each gap is filled with its month's mean for that hour of the day."
         )
     return warnings

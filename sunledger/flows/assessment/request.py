@@ -103,7 +103,8 @@ def _at_plant(request: Request, plant: str, chosen: str | None) -> tuple[Site, E
     array = stored.plant.arrays[key] if key is not None else None
     own = replace(usual, tilt=array.tilt, azimuth=array.azimuth) if array else usual
     if site.weather.measured and request.sky is None and _as_asked(request, own) == own:
-        note = f"Irradiance is that measured in the plane of the array {key}."
+        turned = ", and modelled where its tracker was turned from the sun" * (own.tilt is None)
+        note = f"Irradiance is that measured in the plane of the array {key}{turned}."
         return replace(site, notes=(note,)), SeriesExposure(site.weather, replace(own, measured=True))
     if not np.isfinite(site.weather.ghi).any():
         remedy = "Leave out --tilt, --azimuth, --sky and --albedo to use the array's measured plane"

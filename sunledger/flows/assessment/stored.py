@@ -1,7 +1,7 @@
 """A plant's stored results, as an assessment reads them."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
@@ -16,7 +16,9 @@ from sunledger.analytics.modelling.needs import measures_plane
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats
 from sunledger.analytics.sky.plane import first_known
 from sunledger.analytics.sky.separation import without_shadow_band
-from sunledger.catalog.plant import Plant
+from sunledger.analytics.sun import Sun as SunPosition
+from sunledger.analytics.sun import collector_plane
+from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.suggest import nearest
 from sunledger.catalog.variables.diagnostic import DISCREDITS
 from sunledger.errors import ConfigError, StoreError
@@ -95,10 +97,6 @@ class StoredPlant:
         if plant.sky.shadow_band:
             values["dhi"] = without_shadow_band(values["dhi"], sun, plant.sky.shadow_band, plant.latitude)
         values["ghi"] = first_known(values["ghi"], values["dhi"] + values["dni"] * sun.cos_zenith)
-        measured = None
-        if array is not None and measures_plane(plant.arrays[array]):
-            doubtful = reasons & (_DOUBTFUL_WEATHER | _mask("tracker_off_sun"))
-            measured = Light(*(np.where(doubtful, np.nan, stored[name]) for name in _PLANE))
         stands_in = "ambient_temperature" not in plant.weather
         if stands_in:
             values["ambient_temperature"] = self._stand_in(time)
@@ -108,12 +106,26 @@ class StoredPlant:
             latitude=plant.latitude,
             sun=sun,
             separation=self.learnt().sky.separator,
-            measured=measured,
+            measured=None,
             **values,
         )
+        if array is not None and measures_plane(plant.arrays[array]):
+            light = [np.where(reasons & _DOUBTFUL_WEATHER, np.nan, stored[name]) for name in _PLANE]
+            if (away := (reasons & _mask("tracker_off_sun")) > 0).any():
+                light = list(np.where(away, self._following(weather, plant.arrays[array]), light))
+            weather = replace(weather, measured=Light(*light))
         label = "Air temperature is a stand-in, not measured: a daily sinusoid about the monthly means in [climate]."
         origin = self.origin("stand_in" if stands_in else "measured")
         return Site(weather, origin, (*self.staleness(), *[label] * stands_in))
+
+    def _following(self, weather: Weather, array: Array) -> Floats:
+        """The light on a tracker that follows the sun. Trackers are turned away on sunny days, so no mean will do."""
+        sun = weather.sun
+        plane = collector_plane(SunPosition(sun.zenith, sun.azimuth, sun.dni_extra), array)
+        light = weather.light(
+            plane.tilt, plane.azimuth, self.learnt().sky.transposition, self.plant.sky.albedo
+        )
+        return np.array([light.beam, light.diffuse, light.aoi, plane.tilt, plane.azimuth])
 
     def _stand_in(self, time: Times) -> Floats:
         if (climate := self.plant.climate) is None:

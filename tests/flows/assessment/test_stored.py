@@ -134,14 +134,18 @@ def test_fhw_in_its_measured_plane_with_its_gaps_filled(demo):
     assert (found["plane"], found["tilt"], found["area"], found["spread"]) == ("measured", 30, "gross", None)
     # SunPeek's plain sum over the rows that have data is 1,317 kWh/m².
     assert found["irradiation_kwh_m2"] * found["coverage"] == pytest.approx(1317, rel=0.02)
-    assert "has no data" in found["warnings"][0]
+    assert "has no sound data" in found["warnings"][0]
     modelled = answer("yield", "-w", demo, "--plant", "fhw", "--sky", "perez")
     assert modelled["plane"] == "modelled"
     assert modelled["irradiation_kwh_m2"] == pytest.approx(found["irradiation_kwh_m2"], rel=0.05)
 
 
 def test_a_tracked_plant_keeps_its_plane_unless_another_is_asked_for(demo):
-    assert answer("yield", "-w", demo, "--plant", "condat")["tilt"] is None
+    found = answer("yield", "-w", demo, "--plant", "condat")
+    assert found["tilt"] is None
+    # SunPeek's plain sum is 1,491 kWh/m², with the trackers at times turned from the sun. Those times are no gaps.
+    assert found["irradiation_kwh_m2"] > 1491
+    assert found["coverage"] > 0.9
     assert answer("yield", "-w", demo, "--plant", "condat", "--tilt", 20)["azimuth"] == 180
 
 
