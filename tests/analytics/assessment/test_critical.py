@@ -26,7 +26,7 @@ def test_direct_utilizability_leaves_out_what_is_unknown():
 
 
 def test_klein_by_hand():
-    # At K = 0.5: a = −0.68475, b = −0.819, c = 0.411. The misprinted 9.217 would give 0.437.
+    # At K = 0.5: a = −0.68475, b = −0.819, c = 0.411. The misprinted 9.217 would give 0.431.
     assert klein_utilizability(0.5, 0.9, 0.5) == pytest.approx(np.exp(-1.42185 * 0.60275))
 
 
