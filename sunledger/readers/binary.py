@@ -15,6 +15,7 @@ from sunledger.readers import limits
 from sunledger.readers.text import BLOCK_BYTES, line_blocks
 
 _CELLS_PER_BLOCK = 400_000
+_TEXT_CHARACTERS = 200
 # A cell that has content; one that only has a style closes itself.
 _CELL = r'<(?:\w+:)?c [^>]*?\br="[A-Z]+\d+"(?:[^>]*[^/>])?>'
 
@@ -49,6 +50,9 @@ def parquet(path: Path) -> Iterator[bytes]:
         batch = _rows_per_block(rows, len(schema))
         flat = [name for name, kind in schema.items() if not kind.is_nested() and kind != pl.Binary]
         table = table.select(pl.selectors.by_name(flat).exclude(pl.Duration))
+        # One long text, stored once, can stand in millions of rows.
+        texts = pl.col(pl.String, pl.Categorical, pl.Enum)
+        table = table.with_columns(texts.cast(pl.String).str.head(_TEXT_CHARACTERS))
         # Each look at the file unpacks whole row groups, so look seldom.
         for start in range(0, rows, 20 * batch):
             for index, frame in enumerate(table.slice(start, 20 * batch).collect().iter_slices(batch)):
