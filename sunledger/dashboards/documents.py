@@ -130,7 +130,9 @@ def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Ou
     """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
     summary, end = view.summary, str(month.end + timedelta(1))
     found = [f for f in summary.get("findings", ()) if f["start"] < end and f["end"] >= str(month.start)]
-    inputs = [__version__, {**summary["inputs"], "files": files_in(summary, month)}, found]
+    # Not the files' hashes: a file that grows beyond the month leaves the month's report true as it stands.
+    files = [(file["path"], file["problems"]) for file in files_in(summary, month)]
+    inputs = [__version__, {**summary["inputs"], "files": files}, found]
     digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
     so_far = view.daily.variables["time"].values < np.datetime64(end)
     for name in sorted(map(str, view.daily.data_vars)):

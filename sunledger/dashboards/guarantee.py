@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from sunledger.catalog.period import Period
 from sunledger.dashboards import documents, pdf, wording
 from sunledger.dashboards.blocks import Section, Table, Text
-from sunledger.dashboards.datafiles import csv_file
+from sunledger.dashboards.datafiles import text_cell
 from sunledger.dashboards.sections import power_check, quality
 from sunledger.dashboards.view import Json, Output, PlantView
 
@@ -55,13 +55,21 @@ def _outputs(
     path, key = f"{stem}.pdf", hashlib.sha256(description.encode()).hexdigest()
     yield Output(path, None if existing.get(path) == key else pdf.typeset(description), key)
 
-    rows = [
-        (array, name, *hour)
+    yield Output(f"{stem}-hours.csv", _hours_csv(checks))
+
+
+def _hours_csv(checks: Mapping[str, Mapping[str, Json]]) -> bytes:
+    import polars as pl
+
+    types = {"hour_end": pl.String, "measured_w_m2": pl.Float64, "estimated_w_m2": pl.Float64}
+    frames = [
+        pl.DataFrame([check["used"][column] for column in _HOUR], types, orient="col").select(
+            pl.lit(text_cell(array)).alias("array"), pl.lit(name).alias("formula"), pl.all()
+        )
         for array, formulae in checks.items()
         for name, check in formulae.items()
-        for hour in zip(*(check["used"][column] for column in _HOUR), strict=True)
     ]
-    yield Output(f"{stem}-hours.csv", csv_file(["array", "formula", "hour_end", *_HOUR[1:]], rows))
+    return pl.concat(frames).write_csv().encode()
 
 
 def _particulars(view: PlantView, array_id: str) -> Table:
