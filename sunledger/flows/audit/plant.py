@@ -90,6 +90,11 @@ def _entry(summary: Json, key: str, daily: xr.Dataset, period: Period | None) ->
     lost_kwh = sum(finding["lost_kwh"] or 0 for finding in findings if finding["kind"] in _OUTAGES)
     figures = asdict(standing(**sums, outage=lost_kwh / array["gross_area"]))
     lost_mwh = figures.pop("shortfall") * array["gross_area"] / 1000
+    if figures["availability"] < 0.99:
+        entry["notes"].append(
+            f"Stagnation or trackers off the sun cost {lost_kwh / 1000:,.1f} MWh, which counts in the score. "
+            "The data cannot tell a fault from heat that was shed for lack of demand."
+        )
     return entry | figures | {"status": "ranked", "reason": None, "lost_mwh": lost_mwh}
 
 
