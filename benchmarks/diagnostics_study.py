@@ -1,4 +1,4 @@
-"""How well the diagnostics recover planted truths, over many seeds. Prints the tables of docs/validation/diagnostics.md.
+"""How well the diagnostics recover planted truths, over many seeds: the tables of docs/validation/diagnostics.md.
 
 From the repository's root: python -m benchmarks.diagnostics_study [--seeds 50] [--first-seed 1000]
 """
@@ -105,15 +105,14 @@ def faults(seeds: range) -> None:
             others += len(found) - len(hits)
             if len(hits) == 1:
                 edges = ((hits[0].start, start), (hits[0].end, start + timedelta(FAULT_DAYS)))
-                errors.append(max(days_between(stamp, day) for stamp, day in edges))
+                errors.append(
+                    max(abs(datetime.fromisoformat(at).timestamp() - base.midnight(day)) for at, day in edges)
+                    / 86400
+                )
         print(
             f"| `{kind}` | {len(errors)} | {np.median(errors):.1f}, {max(errors):.1f} | {others} |",
             flush=True,
         )
-
-
-def days_between(stamp: str, day: date) -> float:
-    return abs(datetime.fromisoformat(stamp) - datetime.fromisoformat(f"{day}T00:00Z")) / timedelta(days=1)
 
 
 def drifts(seeds: range) -> None:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from sunledger.cli.common import WorkspaceDir, say
 
@@ -66,7 +67,7 @@ def simulate(
         base = simulator.fleet(fleet, seed, years, start)
     else:
         raise ConfigError(f"--fleet is {fleet}. Give a number of plants from 1 to 10000.")
-    settings = {"step_seconds": step, "ageing": ageing, "a3": a3, "soiling": soiling}
+    settings: dict[str, Any] = {"step_seconds": step, "ageing": ageing, "a3": a3, "soiling": soiling}
     for plant_id, scenario in base.items():
         scenario = replace(scenario, **{key: value for key, value in settings.items() if value is not None})
         path = simulator.write_plant(workspace, plant_id, chosen(scenario, climate, collector, fault or ()))

@@ -29,7 +29,10 @@ def write_plant(workspace: Path, plant_id: str, scenario: Scenario) -> Path:
             raise ConfigError(f"{path} exists and is not a simulation. Choose another id.")
         table = simulate(scenario)
         written = set()
-        for (year,), rows in table.group_by(pl.col("time").dt.year().alias("year"), maintain_order=True):
+        local_time = (
+            pl.col("time").dt.replace_time_zone("UTC").dt.convert_time_zone(scenario.climate.timezone)
+        )
+        for (year,), rows in table.group_by(local_time.dt.year().alias("year"), maintain_order=True):
             written.add(_write(folder / f"simulated-{year}.csv", _csv(rows)))
         for stale in set(folder.glob("simulated-[0-9][0-9][0-9][0-9].csv")) - written:
             stale.unlink()

@@ -48,7 +48,10 @@ INSTRUMENTS = {
 def simulate(scenario: Scenario) -> pl.DataFrame:
     """The logger's table: `time` (UTC, the start of each interval) and one column per sensor."""
     step = scenario.step_seconds
-    rows, parts = scenario.days * 86400 // step, ceil(step / 600)
+    rows, parts = (
+        (scenario.midnight(scenario.start, scenario.days) - scenario.origin) // step,
+        ceil(step / 600),
+    )
     truth = true_values(scenario, step / parts, rows * parts)
     day = np.arange(rows) * step / 86400
     columns = {name: _read(name, truth[name].reshape(rows, parts), scenario, day) for name in scenario.logged}
@@ -63,7 +66,7 @@ def simulate(scenario: Scenario) -> pl.DataFrame:
             _spoil(columns[fault.target], span, fault, day)
         elif fault.kind == "data_gap":
             kept[span] = False
-    time = np.datetime64(scenario.start, "ms") + np.arange(rows) * np.timedelta64(step, "s")
+    time = np.datetime64(scenario.origin * 1000, "ms") + np.arange(rows) * np.timedelta64(step, "s")
     # Adding 0 turns −0.0 into 0.0.
     rounded = {name: values.round(INSTRUMENTS[name].decimals) + 0.0 for name, values in columns.items()}
     return pl.DataFrame({"time": time} | rounded, nan_to_null=True).filter(kept)

@@ -5,6 +5,7 @@ from datetime import date
 from math import isfinite
 
 from sunledger.catalog.suggest import nearest
+from sunledger.catalog.zones import local_midnight, parse_zone
 from sunledger.errors import ConfigError
 
 MAX_DAYS = 50 * 366
@@ -87,7 +88,7 @@ FAULTS: dict[str, tuple[str | None, float]] = {
 
 @dataclass(frozen=True)
 class Fault:
-    """A fault of one of the kinds of finding, from 00:00 UTC on `start`.
+    """A fault of one of the kinds of finding, from the beginning of the local day `start`.
 
     `size` is the value logged (implausible_value), hours (clock_shift), a share per year (sensor_drift),
     a share (sensor_disagreement, low_yield, heat_meter_mismatch) or the angle at which the tracker rests.
@@ -138,7 +139,7 @@ OPTIONAL_SENSORS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """One plant with one array, `main`. Trends are linear, in % of the first day's value per year.
+    """One plant with one array, `main`, over local days. Trends are linear, in % of the first day's value a year.
 
     `ageing` is the yearly *loss* of optical efficiency and `heat_loss_growth` the yearly rise of a1 and a2.
     `a3` in J/(m³ K) and `a6` in s/m act on the full wind speed; `a3_by_direction` is the share by which a3
@@ -186,6 +187,15 @@ class Scenario:
                 raise ConfigError(f"the {fault.kind} fault needs the sensor {fault.target!r}. Add it.")
             if fault.kind == "tracker_off_sun" and not self.tracked:
                 raise ConfigError("the tracker_off_sun fault needs a tracked array.")
+
+    def midnight(self, day: date, days_later: int = 0) -> int:
+        """The epoch second at which a local day begins."""
+        return local_midnight(day, parse_zone(self.climate.timezone), days_later)
+
+    @property
+    def origin(self) -> int:
+        """The epoch second at which the record begins."""
+        return self.midnight(self.start)
 
     @property
     def logged(self) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ MOST_DIRT = 0.3
 
 
 def during(fault: Fault, scenario: Scenario, day: Floats) -> NDArray[np.bool_]:
-    first = (fault.start - scenario.start).days
+    first = (scenario.midnight(fault.start) - scenario.origin) / 86400
     return (day >= first) & (day < first + fault.days)
 
 
@@ -99,7 +99,7 @@ def _orientation(
 
 
 def _dirt(scenario: Scenario, day: Floats) -> Floats:
-    """The share of light that dirt takes. Rain falls at midnight UTC, on days drawn at random."""
+    """The share of light that dirt takes. Rain falls at midnight, on days drawn at random."""
     dates = np.arange(int(day[-1]) + 1)
     rain = stream(scenario.seed, "rain").random(len(dates)) < 1 / scenario.rain_days
     last_rain = np.maximum.accumulate(np.where(rain, dates, 0))

@@ -9,6 +9,7 @@ from sunledger.simulator.scenario import Scenario
 
 ALBEDO = 0.2
 SOLAR_CONSTANT = 1361.0
+_J2000 = 946_728_000
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,9 @@ class Weather:
 
 
 def make_weather(scenario: Scenario, day: Floats) -> Weather:
-    """The weather at `day`, counted from 00:00 UTC on the scenario's first date."""
+    """The weather at `day`, counted from the scenario's origin."""
     climate, seed = scenario.climate, scenario.seed
-    since_2000 = day + scenario.start.toordinal() - 730120.5
+    since_2000 = day + (scenario.origin - _J2000) / 86400
     sun, hour_angle, distance = _almanac(since_2000, climate.latitude, climate.longitude)
     summer = -np.cos(2 * np.pi * (since_2000 - 15) / 365.25) * np.sign(climate.latitude)
     afternoon = np.cos(hour_angle - 0.7)

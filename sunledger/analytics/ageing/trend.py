@@ -15,7 +15,13 @@ from sunledger.analytics.performance.history import (
     day_number,
     iso_date,
 )
-from sunledger.analytics.performance.regression import DAYS_PER_YEAR, Estimate, group_means, wander_error
+from sunledger.analytics.performance.regression import (
+    DAYS_PER_YEAR,
+    Estimate,
+    group_means,
+    solve,
+    wander_error,
+)
 
 # Standard errors that the scatter cannot show, in %: of each year's level, and of the model as a whole
 # (a yearly amount, plus a share of the trend, since ageing need not be linear nor O exact).
@@ -25,9 +31,12 @@ MODEL_ERROR_SHARE = 0.02
 # With soiling, of the clean level across the record: an amount, plus a share of the mean loss to dirt.
 CLEAN_LEVEL_ERROR = 0.14
 CLEAN_LEVEL_SHARE = 0.05
+# The relative error of the fitted loss per kelvin, and how much of its effect ends up in the optical trend.
+LOSS_ERROR = 0.05
+OPTICAL_SHARE_OF_LEAK = 0.4
 # Standard uncertainty of a level, in %: pyranometer, heat measurement and the certificate itself.
 CALIBRATION = 2.5
-LEAST_RECOVERY = 0.005
+LEAST_RECOVERY = 0.01
 MIN_DAYS_A_MONTH = 3
 
 
@@ -77,16 +86,17 @@ def estimate_ageing(
         errors.append((CLEAN_LEVEL_ERROR + CLEAN_LEVEL_SHARE * soiling.mean_loss_pct) / history.years)
     if qualified and pyranometer and pyranometer.ci95:
         errors.append(np.ptp(pyranometer.ci95) / 2 / 1.96)
-    allowance = float(np.linalg.norm(errors))
     gain, loss = history.typical(history.optical), history.typical(history.thermal)
+    leak = _temperature_leak(history, loss)
+    allowance = float(np.linalg.norm([*errors, OPTICAL_SHARE_OF_LEAK * leak / gain]))
     heat = history.typical(history.samples.heat - history.part(("trend", "loss trend")))
     optical = regression.estimate({"trend": 100}, allowance)
     heat_loss = delivered = None
     if loss > 0.02 * gain:
-        heat_loss = _trend(regression.estimate({"loss trend": 100}, allowance * gain / loss))
+        heat_loss = _trend(regression.estimate({"loss trend": 100}, np.hypot(allowance * gain, leak) / loss))
     if heat > 0:
         factors = {"trend": 100 * gain / heat, "loss trend": -100 * loss / heat}
-        delivered = _trend(regression.estimate(factors, allowance * gain / heat))
+        delivered = _trend(regression.estimate(factors, np.hypot(allowance * gain, leak) / heat))
     return Ageing(
         "trend" if optical.significant else "no_trend",
         _verdict(optical, soiling, steps, pyranometer),
@@ -103,6 +113,14 @@ def estimate_ageing(
         qualified,
         _series(history, optical),
     )
+
+
+def _temperature_leak(history: History, loss: float) -> float:
+    """The standard error, in hundredths of a W/m² a year, that a drifting operating temperature brings."""
+    samples = history.samples
+    years = history.timeline.columns(samples.day)["trend"]
+    _, drift = solve(np.array([np.ones(len(years)), years]), samples.excess, history.weights)
+    return float(100 * LOSS_ERROR * abs(drift * loss) / max(abs(history.typical(samples.excess)), 10))
 
 
 def _too_short(years: float) -> str:
@@ -136,9 +154,7 @@ def _verdict(
         )
     if steps:
         listed = ", ".join(f"{step.change_pct:+.1f} % on {step.date}" for step in steps)
-        words.append(
-            f"Sudden changes are not counted either: {listed}." if soiling else f"Not counted: {listed}."
-        )
+        words.append(f"Sudden changes are left out of the trend: {listed}.")
     if any(step.change_pct > 0 and step.cause == "unknown" for step in steps):
         words.append("If a rise was a cleaning, the trend includes dirt: enter it in the logbook.")
     if pyranometer and pyranometer.status == "drifting":
@@ -156,7 +172,7 @@ def _soiling(history: History) -> Soiling | None:
     washings, rate = history.timeline.washings, -history.values.get("dirt", 0.0)
     if rate <= 0:
         return None
-    recoveries = washings[1:][rate * np.diff(washings) >= LEAST_RECOVERY]
+    recoveries = washings[rate * np.diff(washings, prepend=history.timeline.first) >= LEAST_RECOVERY]
     mean_loss = -history.typical(history.change(history.samples.day, "dirt"))
     return Soiling(100 * rate, 100 * mean_loss, tuple(iso_date(day) for day in recoveries))
 

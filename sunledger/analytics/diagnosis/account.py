@@ -14,7 +14,7 @@ from sunledger.analytics.performance.regression import DAYS_PER_YEAR
 from sunledger.analytics.resample import Floats
 from sunledger.analytics.wind import Wind
 from sunledger.catalog.plant import Array, Plant
-from sunledger.catalog.variables.diagnostic import LOSS_TERMS
+from sunledger.catalog.variables.diagnostic import DISCREDITS, DOUBTS, LOSS_TERMS
 
 
 def daily(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> xr.Dataset:
@@ -31,7 +31,8 @@ def daily(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> xr
 
 
 def _daily(columns: Columns, days: Days, array: Array) -> dict[str, Floats]:
-    table = {}
+    doubts = sum(1 << DISCREDITS.index(reason) for reason in DOUBTS)
+    table = {"doubtful_coverage": days.count(columns["discredited"] & doubts > 0) / days.counts}
     excess = columns["mean_temperature"] - columns["ambient_temperature"]
     if holds(columns, "wind_speed", "mean_temperature"):
         blowing = columns["wind_speed"] * columns["pump_on"]

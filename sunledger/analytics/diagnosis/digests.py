@@ -174,15 +174,19 @@ def _idle(key: str, idle: Mask, columns: Columns, time: np.ndarray, days: Days) 
 def _missed_beam(columns: Columns, days: Days, array: Array) -> Floats | None:
     """The kW of beam that the tracker would have absorbed besides at its ideal angle."""
     p = certificate(array)
-    if p is None:
+    if p is None or array.collector is None:
         return None
     sun = Sun(columns["solar_zenith"], columns["solar_azimuth"], columns["dni_extra"])
-    cosine, ideal = (np.cos(np.radians(aoi)) for aoi in (columns["aoi"], collector_plane(sun, array).aoi))
+    ideal_aoi = collector_plane(sun, array).aoi
+    cosine, ideal = np.cos(np.radians([columns["aoi"], ideal_aoi]))
     normal = np.where(cosine > 0.3, ratio(columns["poa_beam"], cosine), columns["dni"])
     if (unknown := np.isnan(normal) & np.isfinite(columns["ghi"])).any():
         sky_sun = sky.Sun(sun.zenith, sun.azimuth, sun.dni_extra, days.spread(days.day_of_year))
         normal[unknown] = sky.separate(columns["ghi"][unknown], sky_sun[unknown], "erbs")
-    return p.eta0_b * np.maximum(normal * (ideal - np.maximum(cosine, 0)), 0) * array.gross_area / 1000
+    # A biaxial collector's modifier depends on more than the angle; at the ideal angle it is taken as 1.
+    best = ideal * (1.0 if array.collector.biaxial else array.collector.beam_modifier(ideal_aoi))
+    caught = np.maximum(cosine, 0) * columns["beam_modifier"]
+    return p.eta0_b * np.maximum(normal * (best - caught), 0) * array.gross_area / 1000
 
 
 def _surfaces(columns: Columns, days: Days, array: Array) -> tuple[wind.SurfaceBin, ...]:

@@ -20,6 +20,7 @@ from sunledger.analytics.diagnosis.screening import ESSENTIAL
 from sunledger.analytics.findings import Spell
 from sunledger.analytics.modelling import certificate
 from sunledger.analytics.performance import Samples, fit_history
+from sunledger.analytics.performance.history import USUAL_CURVATURE
 from sunledger.analytics.performance.regression import DAYS_PER_YEAR
 from sunledger.analytics.performance.samples import SECTORS
 from sunledger.analytics.resample import Floats
@@ -55,11 +56,13 @@ class ArrayRecord:
         self.swaps = self._swaps(
             _LEVEL_SENSORS if self.pyranometer else (*_LEVEL_SENSORS, "ghi", "dni", "dhi")
         )
+        p = certificate(self.array)
         self.history = fit_history(
             undo_drift(samples, self.pyranometer) if self.pyranometer else samples,
             record_days=self.days,
             cleanings=[entry.date for entry in plant.logbook.cleaning if entry.concerns(key)],
             sensor_swaps=self.swaps,
+            curvature=p.a2 / p.a1 if p and p.a1 else USUAL_CURVATURE,
         )
 
     def idle(self) -> list[Idle]:
@@ -114,7 +117,7 @@ def _without_stuck(samples: Samples, key: str, spells: Sequence[Spell]) -> Sampl
         ~np.isin(samples.day, [spell.day for spell in stuck if spell.sensor in ESSENTIAL])
     )
     blind = np.isin(samples.day, [spell.day for spell in stuck if spell.sensor == "wind_speed"])
-    wind_terms = ("wind", "wind_squared", "wind_excess", "wind_irradiance", *SECTORS)
+    wind_terms = ("wind", "wind_squared", "wind_excess", "wind_irradiance", "wind_lag", *SECTORS)
     changed = {name: getattr(samples, name) * ~blind for name in wind_terms}
     return replace(
         samples, **changed, windless_excess=np.where(blind, samples.excess, samples.windless_excess)

@@ -81,20 +81,22 @@ def _array(
     record: ArrayRecord, table: Columns, day: Floats, inside: Mask
 ) -> tuple[ArraySummary, list[Spell]]:
     plant, array, history = record.plant, record.array, record.history
-    lacks = {name: what and Unavailable(f"needs {what}") for name, what in missing(plant, array).items()}
-    ageing = None if lacks["ageing"] else record.ageing(table, day)
-    wind = None if lacks["wind"] else estimate_wind(history)
+    lacks = {name: Unavailable(f"needs {what}") for name, what in missing(plant, array).items() if what}
+    ageing = None if "ageing" in lacks else record.ageing(table, day)
+    wind = None if "wind" in lacks else estimate_wind(history)
     wind_loss = account.wind_loss(table, wind)
     if wind:
-        wind = replace(wind, nusselt=lacks["nusselt"] or fit_nusselt(record.surfaces()))
+        wind = replace(wind, nusselt=lacks.get("nusselt") or fit_nusselt(record.surfaces()))
     if wind and wind_loss is not None:
         wind = _with_cost(
             wind, wind_loss * array.gross_area, table["coverage"], inside, day <= record.last_day
         )
 
     terms = account.terms_by_day(table, wind_loss, account.ageing_loss(table, day, history, ageing))
-    losses: Losses | Unavailable = lacks["losses"] or Unavailable("no interval has both heat and irradiance")
-    if not lacks["losses"] and np.isfinite(terms["optics"][inside]).any():
+    losses: Losses | Unavailable = lacks.get("losses") or Unavailable(
+        "no interval has both heat and irradiance"
+    )
+    if "losses" not in lacks and np.isfinite(terms["optics"][inside]).any():
         sun, heat = (table[f"paired_{name}_kwh_m2"][inside] for name in ("irradiation", "heat"))
         chosen = {name: values[inside] for name, values in terms.items()}
         losses = waterfall(sun, heat, chosen, array.gross_area, account.notes(wind_loss, ageing))
@@ -102,8 +104,7 @@ def _array(
     explained = np.nan_to_num(terms["wind"] - table["loss_wind"]) + np.nan_to_num(terms["ageing_and_soiling"])
     spells = verdicts.judge_idle(record.idle(), table, day, array)
     spells += verdicts.judge_yield(record, table, day, explained)
-    summary = ArraySummary(ageing or lacks["ageing"], wind or lacks["wind"], losses)  # type: ignore[arg-type]
-    return summary, spells
+    return ArraySummary(ageing or lacks["ageing"], wind or lacks["wind"], losses), spells
 
 
 def _with_cost(wind: Wind, kwh: Floats, coverage: Floats, inside: Mask, so_far: Mask) -> Wind:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
@@ -132,13 +132,29 @@ def merge(spells: Iterable[Spell], sunny_days: Floats, end: int, zone: tzinfo) -
 
 
 def _together(episodes: Sequence[Finding]) -> list[Finding]:
-    """Sensors that fail and recover at the same moments have one cause."""
-    groups: dict[object, list[Finding]] = defaultdict(list)
-    for position, finding in enumerate(episodes):
-        shared = finding.kind in SHARED_FAULTS and finding.sensor
-        groups[(finding.kind, finding.start, finding.end) if shared else position].append(finding)
+    """Sensors that fail and recover within an hour of each other have one cause."""
+
+    def coincide(one: Finding, other: Finding) -> bool:
+        edges = ((one.start, other.start), (one.end, other.end))
+        close = (
+            abs(datetime.fromisoformat(a) - datetime.fromisoformat(b)) <= timedelta(hours=1) for a, b in edges
+        )
+        return bool(
+            one.kind == other.kind
+            and one.kind in SHARED_FAULTS
+            and one.sensor
+            and other.sensor
+            and all(close)
+        )
+
+    groups: list[list[Finding]] = []
+    for finding in episodes:
+        if group := next((group for group in groups[-10:] if coincide(group[0], finding)), None):
+            group.append(finding)
+        else:
+            groups.append([finding])
     joined = []
-    for first, *others in groups.values():
+    for first, *others in groups:
         if others:
             message = describe_shared(first.kind, [str(finding.sensor) for finding in (first, *others)])
             array = first.array if all(other.array == first.array for other in others) else None

@@ -1,9 +1,10 @@
 """One robust fit of the collector equation to a whole record, with optics and heat loss that change in time.
 
-    q = O (1 + g t + season + r · dirty days + steps) − L (1 + h t) − a3 u ΔT − a6 u G − a5 dTm/dt + lag
+    q = O (1 + g t + season + r · dirty days + steps) − L (1 + h t) − a3 u″ ΔT − a6 u″ G − a5 dTm/dt + lag
 
-O is the optical gain of the clean field on the first day and L = a1 ΔT + a2 ΔT² its loss in calm air. Both
-are fitted, so a wrong certificate cannot leak into the trends g and h when operating conditions drift.
+O is the optical gain of the clean field on the first day and L = a1 ΔT + a2 ΔT² its loss, both at the
+plant's mean wind, from which u″ counts. Both are fitted, so a wrong certificate cannot leak into the trends
+g and h when operating conditions drift.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,7 +25,7 @@ from sunledger.analytics.performance.regression import (
 )
 from sunledger.analytics.performance.samples import Samples
 from sunledger.analytics.performance.timeline import Index, Timeline, split
-from sunledger.analytics.resample import Floats
+from sunledger.analytics.resample import Floats, ratio
 
 MIN_DAYS = 20
 # Two years, less the night that a daytime logger leaves off either end.
@@ -33,11 +34,12 @@ TREND_DAYS = 729.25
 REPEATED_DAYS = 20
 LEAST_NOISE_W_M2 = 1.0
 FULL_WEIGHT_HOURS = 3.0
+USUAL_CURVATURE = 0.004
+LEAST_OWN_SPREAD_K = 3.0
 
 OPTICAL = ("absorbed", "irradiance", "diffuse", "oblique")
 THERMAL = ("excess", "excess_squared")
-WIND = ("wind_excess", "wind_irradiance", "windless_excess")
-TRANSIENT = ("slope", "lag")
+TRANSIENT = ("slope", "lag", "wind_lag")
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -115,11 +117,13 @@ def fit_history(
     record_days: float | None = None,
     cleanings: Sequence[date] = (),
     sensor_swaps: Sequence[date] = (),
+    curvature: float = USUAL_CURVATURE,
 ) -> History | None:
     """The fit, or None if there are under 20 days or their heat does not follow the sun.
 
     `record_days` is the length of the whole record, idle winters included; by default, that of the samples.
-    Season and trend are told apart only in two years or more.
+    Season and trend are told apart only in two years or more. `curvature` is the a2 / a1 to assume
+    where the temperatures vary too little to fit it.
     """
     days = np.unique(samples.day)
     if len(days) < MIN_DAYS:
@@ -127,13 +131,15 @@ def fit_history(
     length = record_days or days[-1] - days[0] + 1
     swaps = tuple(sorted({day for day in map(day_number, sensor_swaps) if days[0] < day <= days[-1]}))
     known = Timeline(days[0], length >= TREND_DAYS and _repeats(days), swaps)
-    history = _fit(samples, length / DAYS_PER_YEAR, known, None)
+    fixed = {name: getattr(samples, name) for name in OPTICAL + TRANSIENT} | _wind_columns(samples)
+    fixed |= _loss_columns(samples, known, curvature)
+    history = _fit(samples, fixed, length / DAYS_PER_YEAR, known, None)
     # The timeline is read from the fit's residual, and a large step or dip first spoils that fit.
     for _ in range(2):
         if history is None:
             return None
         timeline = split(history.index(), known, [day_number(day) for day in cleanings]).timeline
-        history = _fit(samples, history.years, timeline, history)
+        history = _fit(samples, fixed, history.years, timeline, history)
         if not timeline.dips and timeline.steps == known.steps:
             break
     return history
@@ -141,16 +147,49 @@ def fit_history(
 
 def _repeats(days: Floats) -> bool:
     later = np.searchsorted(days, days + 365 + 14) - np.searchsorted(days, days + 365 - 14)
-    return np.count_nonzero(later) >= REPEATED_DAYS
+    return int(np.count_nonzero(later)) >= REPEATED_DAYS
 
 
 def _base_weights(samples: Samples) -> Floats:
     return np.minimum(samples.hours / FULL_WEIGHT_HOURS, 1)
 
 
-def _fit(samples: Samples, years: float, timeline: Timeline, earlier: History | None) -> History | None:
+def _loss_columns(samples: Samples, timeline: Timeline, curvature: float) -> dict[str, Floats]:
+    """a2 is free only if Tm − Ta varies of its own accord, beyond what sun, season and the heat itself cause.
+
+    More heat raises Tm. Where that is most of its variation, a free curve would fit the heat with itself,
+    so the curve's shape is assumed, and the echo of the heat's own scatter is taken out of Tm.
+    """
+    weights, shapes = _base_weights(samples), timeline.columns(samples.day).values()
+    outside = [getattr(samples, name) for name in (*OPTICAL, "wind", "lag")]
+    causes = np.array(
+        [np.ones(len(samples)), *outside, *shapes, *(shape * samples.absorbed for shape in shapes)]
+    )
+    both = np.array([samples.heat, samples.excess])
+    heat, excess = both - solve(causes, both.T, weights).T @ causes
+    echo = max(solve(heat[None], excess, weights)[0], 0) * heat
+    if spread(excess - echo) >= LEAST_OWN_SPREAD_K:
+        return {"excess": samples.excess, "excess_squared": samples.excess_squared}
+    cleaned = samples.excess - echo + curvature * (samples.excess_squared - 2 * samples.excess * echo)
+    return {"excess": cleaned, "excess_squared": np.zeros(len(samples))}
+
+
+def _wind_columns(samples: Samples) -> dict[str, Floats]:
+    """Counted from the mean wind, so that a steady wind cannot take a share of O or L."""
+    known = 1 - np.clip(np.nan_to_num(ratio(np.abs(samples.windless_excess), np.abs(samples.excess))), 0, 1)
+    mean = (samples.hours @ samples.wind) / max(samples.hours @ known, 1e-9)
+    return {
+        "wind_excess": samples.wind_excess - mean * (samples.excess - samples.windless_excess),
+        "wind_irradiance": samples.wind_irradiance - mean * known * samples.irradiance,
+        # With no anemometer at all, this column would be the excess over again.
+        "windless_excess": samples.windless_excess * (known.mean() > 0.5),
+    }
+
+
+def _fit(
+    samples: Samples, fixed: dict[str, Floats], years: float, timeline: Timeline, earlier: History | None
+) -> History | None:
     """Gauss-Newton steps for the products with O and L, each with new robust weights."""
-    fixed = {name: getattr(samples, name) for name in OPTICAL + THERMAL + WIND + TRANSIENT}
     shapes = timeline.columns(samples.day)
     base = _base_weights(samples) * ~timeline.in_dip(samples.day)
     optical, thermal = (earlier.optical, earlier.thermal) if earlier else (samples.absorbed, samples.excess)

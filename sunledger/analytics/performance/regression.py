@@ -48,7 +48,7 @@ def solve(columns: Floats, target: Floats, weights: Floats) -> Floats:
     """Weighted least squares; `columns` has one row for each coefficient."""
     weighted = columns * weights
     gram = weighted @ columns.T
-    return np.linalg.solve(gram + ridge(gram), weighted @ target)
+    return np.asarray(np.linalg.solve(gram + ridge(gram), weighted @ target), dtype=float)
 
 
 def ridge(gram: Floats) -> Floats:
@@ -100,6 +100,6 @@ def seasons(day: Floats) -> list[Floats]:
 def group_means(keys: NDArray, values: Floats, weights: Floats) -> tuple[NDArray, Floats, Floats]:
     """The keys that have any weight, each one's weighted mean, and its sum of weights."""
     unique, group = np.unique(keys, return_inverse=True)
-    total = np.bincount(group, weights, len(unique))
+    total = np.bincount(group, weights, len(unique)).astype(float)
     has = total > 0
     return unique[has], np.bincount(group, values * weights, len(unique))[has] / total[has], total[has]

@@ -25,7 +25,8 @@ SECTORS = ("north", "east", "south", "west")
 class Samples:
     """Means in W/m², K and m/s, in time order. `day` counts local dates from 1970; `excess` is Tm − Ta.
 
-    `oblique` is beam × (1/cos θ − 1), and `lag` the previous interval's irradiance less this one's.
+    `oblique` is beam × (1/cos θ − 1), and `lag` the previous interval's irradiance less this one's;
+    `wind_lag` is the same of the wind, times the excess.
     Wind terms count 0 where the wind is unknown, and `windless_excess` holds the excess of those intervals.
     `north` to `west` split `wind_excess` by where the wind came from.
     """
@@ -46,6 +47,7 @@ class Samples:
     wind_squared: Floats
     wind_excess: Floats
     wind_irradiance: Floats
+    wind_lag: Floats
     windless_excess: Floats
     north: Floats
     east: Floats
@@ -128,6 +130,7 @@ def condense(
         "wind_squared": wind**2,
         "wind_excess": wind * excess,
         "wind_irradiance": wind * sun[at],
+        "wind_lag": np.nan_to_num(series(wind_speed)[at - 1] - series(wind_speed)[at]) * excess,
         "windless_excess": windless * excess,
     } | {name: wind * excess * (sector == position) for position, name in enumerate(SECTORS)}
 
@@ -136,5 +139,5 @@ def condense(
         (2 * day[at] + (sun[at] >= STRONG_SUN_W_M2))[whole], return_inverse=True, return_counts=True
     )
     means = {name: np.bincount(group, values[whole]) / counts for name, values in terms.items()}
-    samples = Samples(keys // 2 * 1.0, keys % 2 * 1.0, counts * HOURS_PER_INTERVAL, **means)
+    samples = Samples(*np.array([keys // 2, keys % 2, counts * HOURS_PER_INTERVAL], dtype=float), **means)
     return samples.where(counts >= MIN_INTERVALS)

@@ -24,8 +24,6 @@ EDGE = 0.975
 ROUNDS = 10
 # Soiling is believed if it takes this share off the squared residual.
 SOILING_EXPLAINS = 0.2
-# Washings that show as no sharp rise are believed if they take this share off what is left.
-MORE_WASHINGS_EXPLAIN = 0.3
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Timeline:
             columns |= {f"season {order}": wave for order, wave in enumerate(seasons(day))}
         if len(self.washings):
             columns["dirt"] = dirty_days(day, self.washings, self.first)
-        return columns | {f"step {start:.0f}": (day >= start) * 1.0 for start in self.steps}
+        return columns | {f"step {start:.0f}": (day >= start).astype(float) for start in self.steps}
 
     def in_dip(self, day: Floats) -> NDArray[np.bool_]:
         inside = np.zeros(len(day), dtype=bool)
@@ -152,8 +150,7 @@ def _try_soiling(index: Index, plain: Split, rises: list[float], logged: list[fl
 
     if (washings := _washings_below_edge(index, plain, logged)) is not None:
         edged = _settle_washings(index, index.fit(replace(plain.timeline, washings=washings)), logged)
-        if misfit(edged) < (1 - MORE_WASHINGS_EXPLAIN) * misfit(soiled):
-            soiled = edged
+        soiled = min(soiled, edged, key=misfit)
     explains = soiled.sizes["dirt"] < 0 and misfit(soiled) < (1 - SOILING_EXPLAINS) * misfit(plain)
     return soiled if explains else plain
 

@@ -26,6 +26,8 @@ LEAST_ABSORBER_EXCESS_K = 20.0
 RESISTANCE_ERROR = 0.15
 SKY_ERROR_K = 5.0
 LARGEST_ERROR = 0.5
+# Of m: a noisy anemometer flattens the line, and each sector holds a little of the other flow.
+EXPONENT_ERROR = 0.015
 MIN_INTERVALS = 100
 MIN_MONTHS = 3
 LEAST_REYNOLDS_RATIO = 2.0
@@ -150,7 +152,8 @@ def fit_nusselt(bins: Sequence[SurfaceBin]) -> Nusselt | Unavailable:
         ):
             continue
         columns, target = np.array([np.ones(len(day)), np.log(reynolds)]), np.log(nusselt / np.cbrt(PRANDTL))
-        shift = np.abs(solve(columns, error, counts))
+        tilting = EXPONENT_ERROR * np.array([np.average(columns[1], weights=counts), 1])
+        shift = np.hypot(solve(columns, error, counts), tilting)
         log_c, m = map(
             estimate, solve(columns, target, counts), jackknife(columns, target, counts, day).T, shift
         )

@@ -10,6 +10,8 @@ DISCREDITS = (
     "heat_meter_mismatch",
     "tracker_off_sun",
 )
+# With these the measured heat or irradiance is itself in doubt.
+DOUBTS = ("stuck_sensor", "sensor_disagreement", "heat_meter_mismatch")
 
 INTERVALS = {"discredited": V("1", "why the interval is kept out of fits and trends", masks=DISCREDITS)}
 
@@ -25,6 +27,7 @@ LOSS_TERMS = {
 }
 
 DAILY = {
+    "doubtful_coverage": V("1", "share of the day in which a finding puts heat or irradiance in doubt"),
     "loss_optics": V("kWh m-2", "irradiation lost at normal incidence, by the certificate", method="sum"),
     "loss_incidence": V("kWh m-2", "further loss at oblique incidence and of diffuse light", method="sum"),
     "loss_shading": V("kWh m-2", "further loss to the shade of rows", method="sum"),

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from sunledger.analytics.findings import Spell, merge, shortfall_days, stuck
+from sunledger.catalog.zones import parse_zone
+
+DAY = np.arange(10 * 144) / 144
+RUNNING = np.abs(DAY % 1 - 0.5) < 0.2
+NOISE = np.random.default_rng(0).standard_normal(len(DAY))
+
+
+def frozen(values, first, days):
+    held = (first <= DAY) & (first + days > DAY)
+    return np.where(held, values[held][0], values), held
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        pytest.param(np.full(len(DAY), 50.0), id="a held set point"),
+        pytest.param(RUNNING * 2.0, id="a pump of one speed"),
+        pytest.param(np.where(RUNNING, 60 + NOISE, 20), id="a resting pump"),
+        pytest.param(
+            np.round(50.5 + 0.2 * NOISE + 0.4 * (DAY > 5) * (DAY - 5).clip(0, 1) * 2), id="a coarse sensor"
+        ),
+        pytest.param(np.floor(DAY), id="one value a day"),
+    ],
+)
+def test_these_are_not_stuck(values):
+    assert not stuck(values, RUNNING, 12)[0].any()
+
+
+@pytest.mark.parametrize("values", [60 + 0.1 * NOISE, np.round(60 + 20 * np.sin(2 * np.pi * DAY))])
+def test_a_frozen_sensor_is_stuck_be_it_fine_or_coarse(values):
+    values, held = frozen(values, 5.3, 3)
+    values[::50] = np.nan
+    assert (stuck(values, RUNNING, 12)[0] != held).sum() <= 3
+
+
+def test_low_yield_takes_three_days_and_survives_a_middling_one():
+    severity = np.array([2, 2, 0, 0.6, 1.1, np.nan, 0.7, 1.2, 1.5, 0.6, 0])
+    assert np.flatnonzero(shortfall_days(severity)).tolist() == [4, 6, 7, 8]
+
+
+def stagnation(day):
+    return Spell("stagnation", "main", None, "", day, day * 86400 + 36000, day * 86400 + 50400, 4, 150, 10)
+
+
+def test_dull_days_do_not_split_an_episode_but_sunny_ones_do():
+    spells, zone = [stagnation(1), stagnation(12)], parse_zone("+01:00")
+    [one] = merge(spells, np.array([1, 12]), 20 * 86400, zone)
+    assert (one.start, one.end) == ("1970-01-02T11:00:00+01:00", "1970-01-13T15:00:00+01:00")
+    assert (one.hours, one.lost_kwh, one.open) == (8, 20, True)
+    assert [finding.open for finding in merge(spells, np.arange(20), 20 * 86400, zone)] == [False, False]
