@@ -1,6 +1,6 @@
 """Logger files to rows in canonical names and units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -35,13 +35,15 @@ class FileData:
 
 
 def read_files(
-    paths: Sequence[Path], source_id: str, plant: Plant, siblings: Sequence[Path]
+    paths: Sequence[Path], source_id: str, plant: Plant, siblings: Sequence[Path], known: Collection[str] = ()
 ) -> Iterator[FileData]:
     """Read `paths` one by one. `siblings` are all files of the source, and settle what one leaves open.
 
+    `known` names columns that earlier files had, so that it is no mistake if none has them now.
     Raises ConfigError when the plant file must change.
     """
     reader = _SourceReader(source_id, plant, siblings or paths)
+    reader.unseen -= set(known)
     for path in paths:
         try:
             yield reader.read(path)

@@ -1,6 +1,6 @@
 """A quick look at a plant's files, before anything is stored."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,13 +16,13 @@ _FILES = 6
 _ENOUGH_BYTES = 50_000_000
 
 
-def preview(plant: Plant, files: Mapping[str, Sequence[Path]]) -> list[str]:
+def preview(plant: Plant, files: Mapping[str, Sequence[Path]], known: Collection[str] = ()) -> list[str]:
     """Warnings from a sample of each source's files. Raises ConfigError as reading them would."""
     warnings: list[str] = []
     rows = {}
     for source, paths in files.items():
         tables = []
-        for data in read_files(sample(paths), source, plant, paths):
+        for data in read_files(sample(paths), source, plant, paths, known):
             warnings += [data.error] if data.error else data.problems
             if data.rows is not None and len(data.rows):
                 tables.append(data.rows)
