@@ -18,12 +18,15 @@ class Check:
 
 def check(job: Job) -> Check:
     """Writes nothing. Raises ConfigError for what would stop a run."""
-    files, stored = job.source_files(), job.store.manifest().rows
+    files, ledger = job.source_files(), job.store.consistently(job.store.ledger)
+    stored = {record.source for record in ledger.files}
     empty = {source: job.no_files(source) for source, paths in files.items() if not paths}
     if never_read := [message for source, message in empty.items() if source not in stored]:
         raise ConfigError("\n".join(never_read))
     try:
-        warnings = preview(job.plant, {source: paths for source, paths in files.items() if paths})
+        warnings = preview(
+            job.plant, {source: paths for source, paths in files.items() if paths}, ledger.columns()
+        )
     except ConfigError as error:
         raise in_plant_file(job, error) from None
     counts = {source: len(paths) for source, paths in files.items()}

@@ -88,3 +88,8 @@ class Ledger(Record):
     settings: dict[str, dict[str, tuple[str, str]]] = Field(default_factory=dict)
     failures: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def columns(self) -> set[str]:
+        """The columns that were found when the stored rows were read."""
+        used = {record.settings for record in self.files if record.rows}
+        return {column for key in used for column, _ in self.settings[key].values()}

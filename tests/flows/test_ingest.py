@@ -104,6 +104,15 @@ def test_deleted_files_stay_stored_and_follow_a_corrected_unit(roof, capsys):
     assert daily(roof, "heat_kwh") == [24, 24, 24]
 
 
+def test_a_column_that_only_deleted_files_had_is_no_mistake(roof):
+    run(roof)
+    shutil.rmtree(roof / "data")
+    add_file(roof, "next.csv", readings("2021-06-03", days=1).drop(columns="air"))
+    assert command("check", roof) == 0
+    assert heat(roof) == [24, 24, 24]
+    assert daily(roof, "ambient_temperature_c") == [20, 20, None]
+
+
 def test_a_file_that_the_pattern_no_longer_matches_is_let_go(roof):
     add_file(roof, "wrong.csv", readings("2019-06-03", days=1))
     run(roof)

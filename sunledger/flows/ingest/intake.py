@@ -64,7 +64,9 @@ class Intake:
                 self._failures.append(f"{path}: cannot be read ({error.strerror}). Check its access rights.")
         if not drafts:
             return
-        for data in read_files(list(drafts), source, self._job.plant, list(signatures)):
+        for data in read_files(
+            list(drafts), source, self._job.plant, list(signatures), self._before.columns()
+        ):
             if data.rows is None:
                 self._failures.append(self._short(data.error or f"{data.path}: cannot be read."))
                 continue
