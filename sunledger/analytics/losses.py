@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sunledger.analytics.days import Days
 from sunledger.analytics.models.iso9806 import Conditions, absorbed, terms
 from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.plane import first_known
 from sunledger.catalog.collector import REFERENCE_WIND, IsoParameters
 
 __all__ = ["LABELS", "Losses", "Term", "daily_losses", "waterfall"]
@@ -49,13 +50,21 @@ class Losses:
 
 
 def daily_losses(
-    p: IsoParameters, c: Conditions, days: Days, *, heat: Floats, pump_on: Floats, after_shade: Floats
+    p: IsoParameters,
+    c: Conditions,
+    days: Days,
+    *,
+    heat: Floats,
+    pump_on: Floats,
+    after_shade: Floats,
+    expected: ArrayLike = np.nan,
 ) -> dict[str, Floats]:
     """Each day's terms that the certificate explains, in kWh/m², from 10-minute means.
 
     `c` holds the irradiance in front of the rows, and `after_shade` what the array absorbs behind them.
     Light is charged to optics, incidence angle and shading in turn. What is absorbed with the pump at rest
     is lost to `pump_off`, but for the heat that warmed the collector before the day's first start.
+    Where the `expected` heat of a transient model is given, inertia is what leads from the steady state to it.
     `running_absorbed` is no loss: it is what the terms of operation are taken from.
     """
     irradiance = np.add(c.beam, c.diffuse)
@@ -68,6 +77,9 @@ def daily_losses(
     def energy(w_m2: ArrayLike) -> Floats:
         return days.energy(np.where(paired, np.nan_to_num(w_m2), np.nan))
 
+    thermal = -running * (parts.thermal + parts.longwave + parts.wind + wind)
+    steady = running * (after_shade - wind) - np.nan_to_num(thermal)
+    inertia = first_known(np.where(running > 0, np.subtract(steady, expected), 0), -running * parts.capacity)
     idle = after_shade * (1 - running)
     starts = np.cumsum(running > 0)
     before_start = starts == days.spread(np.r_[0, starts][np.r_[0, np.cumsum(days.counts)[:-1]]])
@@ -78,9 +90,9 @@ def daily_losses(
         "optics": energy((1 - p.eta0_b) * irradiance),
         "incidence_angle": energy(p.eta0_b * irradiance - absorbed(p, c)),
         "shading": energy(absorbed(p, c) - after_shade),
-        "thermal_loss": energy(-running * (parts.thermal + parts.longwave + parts.wind + wind)),
+        "thermal_loss": energy(thermal),
         "wind": energy(running * wind),
-        "warm_up": warming + energy(-running * parts.capacity),
+        "warm_up": warming + energy(inertia),
         "pump_off": energy(idle) - warming,
         "running_absorbed": energy(after_shade * running),
     }

@@ -75,6 +75,15 @@ def test_planted_losses_land_in_their_own_terms(worn):
     assert max(stagnant, key=stagnant.get) == "pump_off"
 
 
+def test_the_account_agrees_with_the_shortfall_against_the_expected_heat(worn):
+    terms, daily = (
+        by_name(worn.summary(parse_period("2019")).arrays["main"].losses),
+        worn.daily.sel(time="2019"),
+    )
+    shortfall = float((daily["expected_heat_kwh_m2"] - daily["compared_heat_kwh_m2"]).sum())
+    assert terms["wind"] + terms["ageing_and_soiling"] + terms["unexplained"] == pytest.approx(shortfall)
+
+
 def test_a_field_below_its_certificate_from_the_start_is_unexplained():
     year = Scenario(climate=CLIMATES["desert"])
     sound, poor = (run(replace(year, condition=condition)).main().losses for condition in (1, 0.9))

@@ -87,6 +87,9 @@ def estimate_ageing(
     if qualified and pyranometer and pyranometer.ci95:
         errors.append(np.ptp(pyranometer.ci95) / 2 / 1.96)
     gain, loss = history.typical(history.optical), history.typical(history.thermal)
+    # The trend is a share of O, which is itself fitted.
+    level = regression.estimate({name: history.typical(history.columns[name]) / gain for name in OPTICAL})
+    errors.append(100 * history.values["trend"] * level.margin / 1.96)
     leak = _temperature_leak(history, loss)
     allowance = float(np.linalg.norm([*errors, OPTICAL_SHARE_OF_LEAK * leak / gain]))
     heat = history.typical(history.samples.heat - history.part(("trend", "loss trend")))
@@ -203,7 +206,7 @@ def _since_certificate(
 
 
 def _series(history: History, trend: Estimate | None) -> tuple[Month, ...]:
-    index = history.index()
+    index = history.index
     month = index.day.astype("datetime64[D]").astype("datetime64[M]")
     keys, measured, _ = group_means(month, index.values, index.weights)
     clean_days = index.values - history.change(index.day, "season", "dirt", "step")

@@ -58,6 +58,7 @@ def _daily(columns: Columns, days: Days, array: Array) -> dict[str, Floats]:
             heat=columns["heat"],
             pump_on=columns["pump_on"],
             after_shade=columns["absorbed"],
+            expected=columns["expected_heat"],
         )
         table["running_absorbed"] = terms.pop("running_absorbed")
         table |= {LOSS_TERMS[name]: values for name, values in terms.items()}
@@ -103,5 +104,9 @@ def notes(wind: Floats | None, ageing: Ageing | None) -> list[str]:
         found.append("The record is too short to tell ageing, so any is part of what is unexplained.")
     found.append(
         "Unexplained holds faults, piping, sensor errors, and what was lost before the record began."
+    )
+    found.append(
+        "With ageing, soiling and the wind loss beyond the certificate's, it makes up the shortfall against the "
+        "expected heat, except that this account also covers the time that a finding or the logbook discredits."
     )
     return found

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, tzinfo
+from functools import lru_cache
 
 import numpy as np
 
 from sunledger.analytics import models
 from sunledger.analytics.ageing import PyranometerCheck
+from sunledger.analytics.days import HOURS_PER_INTERVAL
 from sunledger.analytics.diagnosis.account import optical_gain
 from sunledger.analytics.diagnosis.columns import Columns, holds
 from sunledger.analytics.diagnosis.digests import Digest, Idle
@@ -131,7 +133,7 @@ def judge_yield(record: ArrayRecord, table: Columns, day: Floats, explained: Flo
     )
     own, tolerated, own_short = np.full(len(day), np.nan), BELOW_OWN, short
     if history:
-        index = history.index()
+        index = history.index
         normal = 1 + history.change(index.day, "trend", "season") + _sound_level(history, certified)
         firm = (index.weights >= FIRM_WEIGHT) & np.isin(index.day, day)
         own[np.searchsorted(day, index.day[firm])] = (normal - index.values)[firm]
@@ -143,25 +145,29 @@ def judge_yield(record: ArrayRecord, table: Columns, day: Floats, explained: Flo
     share = np.where(is_own, own, by_certificate)
     lost = np.nan_to_num(np.where(is_own, own_short, short)) * record.array.gross_area
 
-    def whole_day(
-        at: int, kind: str, sensor: str | None, basis: str, value: float, kwh: float | None
-    ) -> Spell:
-        start, end = (local_midnight(_EPOCH, record.plant.zone, int(day[at]) + later) for later in (0, 1))
-        hours = float(np.fmax(table["operating_hours"][at], 0.1))
-        return Spell(
-            kind, record.key, sensor, basis, int(day[at]), start, end, hours, 100 * float(value), kwh
-        )
-
-    low = np.flatnonzero(shortfall_days(share / np.where(is_own, tolerated, BELOW_CERTIFICATE))).tolist()
-    spells = [
-        whole_day(at, "low_yield", None, "own" if is_own[at] else "certificate", share[at], float(lost[at]))
-        for at in low
-    ]
-    if record.pyranometer:
-        surplus = np.where(short < 0, -own, own * 0)
-        high = np.flatnonzero(shortfall_days(surplus / max(tolerated, ABOVE_OWN))).tolist()
-        spells += [whole_day(at, "sensor_disagreement", "poa_global", "yield", -own[at], None) for at in high]
+    hours = np.fmax(table["operating_hours"], HOURS_PER_INTERVAL)
+    low = shortfall_days(share / np.where(is_own, tolerated, BELOW_CERTIFICATE))
+    high = shortfall_days(np.where(short < 0, -own, own * 0) / max(tolerated, ABOVE_OWN)) & bool(
+        record.pyranometer
+    )
+    cases = (
+        ("low_yield", None, "own", low & is_own, share),
+        ("low_yield", None, "certificate", low & ~is_own, share),
+        ("sensor_disagreement", "poa_global", "yield", high, -own),
+    )
+    spells = []
+    for kind, sensor, basis, chosen, evidence in cases:
+        dates = day[chosen].astype(int).tolist()
+        kwh = lost[chosen].tolist() if kind == "low_yield" else [None] * len(dates)
+        edges = ([_midnight(number + later, record.plant.zone) for number in dates] for later in (0, 1))
+        rows = zip(dates, *edges, hours[chosen].tolist(), (100 * evidence[chosen]).tolist(), kwh, strict=True)
+        spells += [Spell(kind, record.key, sensor, basis, *row) for row in rows]
     return spells
+
+
+@lru_cache(maxsize=50_000)
+def _midnight(day: int, zone: tzinfo) -> int:
+    return local_midnight(_EPOCH, zone, day)
 
 
 def _sound_level(history: History, certified: bool) -> float:

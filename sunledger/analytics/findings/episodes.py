@@ -1,5 +1,6 @@
 """From marked intervals to spells within a day, and from spells to findings."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -173,9 +174,11 @@ def _finding(spells: Sequence[Spell], going_on: bool, zone: tzinfo) -> Finding:
     basis = max(dict.fromkeys(bases), key=bases.count)
     telling = [spell for spell in spells if spell.basis == basis]
     values = [spell.value for spell in telling]
-    value = (
-        max(values) if first.kind == "stagnation" else np.average(values, weights=[s.hours for s in telling])
-    )
+    value = float(np.average(values, weights=[spell.hours for spell in telling]))
+    if first.kind == "stagnation":
+        value = max(values)
+    elif first.kind == "stuck_sensor":
+        value = statistics.median_low(values)
     day_count = len({spell.day for spell in spells})
     message, evidence = describe(first.kind, first.sensor, basis, float(value), hours, day_count)
     start, end = (

@@ -10,6 +10,7 @@ g and h when operating conditions drift.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,8 @@ LEAST_OWN_SPREAD_K = 3.0
 
 OPTICAL = ("absorbed", "irradiance", "diffuse", "oblique")
 THERMAL = ("excess", "excess_squared")
-TRANSIENT = ("slope", "lag", "wind_lag")
+# With a coefficient beyond its physical limit, such a column is standing in for something else, and is dropped.
+TRANSIENT = {"slope": 150_000.0, "lag": 2.0, "wind_lag": 20.0}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -88,6 +90,7 @@ class History:
         terms = (self.values[name] * shape for name, shape in shapes.items() if name.startswith(kinds))
         return sum(terms, np.zeros(len(day)))
 
+    @cached_property
     def index(self) -> Index:
         """Each day's measured optical gain as a share of O."""
         residual = self.samples.heat - self.part(self.columns)
@@ -131,14 +134,14 @@ def fit_history(
     length = record_days or days[-1] - days[0] + 1
     swaps = tuple(sorted({day for day in map(day_number, sensor_swaps) if days[0] < day <= days[-1]}))
     known = Timeline(days[0], length >= TREND_DAYS and _repeats(days), swaps)
-    fixed = {name: getattr(samples, name) for name in OPTICAL + TRANSIENT} | _wind_columns(samples)
+    fixed = {name: getattr(samples, name) for name in (*OPTICAL, *TRANSIENT)} | _wind_columns(samples)
     fixed |= _loss_columns(samples, known, curvature)
     history = _fit(samples, fixed, length / DAYS_PER_YEAR, known, None)
     # The timeline is read from the fit's residual, and a large step or dip first spoils that fit.
     for _ in range(2):
         if history is None:
             return None
-        timeline = split(history.index(), known, [day_number(day) for day in cleanings]).timeline
+        timeline = split(history.index, known, [day_number(day) for day in cleanings]).timeline
         history = _fit(samples, fixed, history.years, timeline, history)
         if not timeline.dips and timeline.steps == known.steps:
             break
@@ -177,7 +180,7 @@ def _loss_columns(samples: Samples, timeline: Timeline, curvature: float) -> dic
 def _wind_columns(samples: Samples) -> dict[str, Floats]:
     """Counted from the mean wind, so that a steady wind cannot take a share of O or L."""
     known = 1 - np.clip(np.nan_to_num(ratio(np.abs(samples.windless_excess), np.abs(samples.excess))), 0, 1)
-    mean = (samples.hours @ samples.wind) / max(samples.hours @ known, 1e-9)
+    mean = (samples.hours @ samples.wind) / max(float(samples.hours @ known), 1e-9)
     return {
         "wind_excess": samples.wind_excess - mean * (samples.excess - samples.windless_excess),
         "wind_irradiance": samples.wind_irradiance - mean * known * samples.irradiance,
@@ -201,6 +204,10 @@ def _fit(
         columns = np.array(list(named.values()))
         coefficients = solve(columns, samples.heat, weights)
         values = dict(zip(named, coefficients.tolist(), strict=True))
+        if absurd := [name for name, limit in TRANSIENT.items() if abs(values[name]) > limit]:
+            return _fit(
+                samples, fixed | dict.fromkeys(absurd, np.zeros(len(samples))), years, timeline, earlier
+            )
         history = History(samples, years, timeline, named, values, weights, optical, thermal)
         optical, thermal = history.part(OPTICAL), -history.part(THERMAL)
         if np.median(optical / samples.irradiance) < 0.05:

@@ -12,6 +12,8 @@ LONGEST_DRY_SPELL = 800
 DAYS_BEFORE = 200
 # What one more washing must take off the sum of squares, in variances of the residual.
 WASHING_PENALTY = 12.0
+# A washing that has fallen this many penalties behind the best is given up.
+BEAM = 3.0
 
 
 def dirty_days(day: Floats, washings: Floats, first: float) -> Floats:
@@ -45,18 +47,22 @@ def _partition(
     weight: Floats, weighted_age: Floats, forced: np.ndarray, penalty: float, longest: int
 ) -> np.ndarray:
     """For each day, where the last segment begins in the best partition of the days before it."""
-    count = len(weight)
-    best = np.full(count + 1, np.inf)
-    best[: DAYS_BEFORE + 1] = 0.0
-    previous = np.zeros(count + 1, dtype=np.int64)
-    for start in range(count):
-        cost = best[start] + penalty
-        for end in range(start, min(start + longest, count)):
-            if forced[end] and end > start:
-                break
-            age = end - start
-            cost += age * (weight[end] * age - 2 * weighted_age[end])
-            if end >= DAYS_BEFORE and cost < best[end + 1]:
-                best[end + 1] = cost
-                previous[end + 1] = start
+    previous = np.zeros(len(weight) + 1, dtype=np.int64)
+    starts, costs = np.zeros(len(weight), dtype=np.int64), np.zeros(len(weight))
+    alive, best = 0, 0.0
+    for today in range(len(weight)):
+        if forced[today]:
+            alive = 0
+        starts[alive], costs[alive] = today, best + penalty
+        hopeless = best + BEAM * penalty
+        kept, least = 0, np.inf
+        for candidate in range(alive + 1):
+            age = today - starts[candidate]
+            if age < longest and costs[candidate] <= hopeless:
+                cost = costs[candidate] + age * (weight[today] * age - 2 * weighted_age[today])
+                starts[kept], costs[kept] = starts[candidate], cost
+                if cost < least:
+                    least, previous[today + 1] = cost, starts[kept]
+                kept += 1
+        alive, best = kept, least if today >= DAYS_BEFORE else 0.0
     return previous

@@ -22,6 +22,7 @@ SLOPE_DAYS = 10
 # The quantile of the index that first stands for the clean field.
 EDGE = 0.975
 ROUNDS = 10
+SETTLED = {"level": 3e-4, "trend": 3e-5}
 # Soiling is believed if it takes this share off the squared residual.
 SOILING_EXPLAINS = 0.2
 
@@ -186,5 +187,7 @@ def _settle_washings(index: Index, fitted: Split, logged: list[float]) -> Split:
         washings = find_washings(index.day, loss, weights, rate, fitted.noise, logged)
         if np.array_equal(washings, timeline.washings):
             break
-        fitted = index.fit(replace(timeline, washings=washings))
+        before, fitted = fitted.sizes, index.fit(replace(timeline, washings=washings))
+        if all(abs(fitted.sizes[name] - before[name]) < limit for name, limit in SETTLED.items()):
+            break
     return fitted
