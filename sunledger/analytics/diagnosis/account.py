@@ -9,6 +9,7 @@ from sunledger.analytics.days import Days
 from sunledger.analytics.diagnosis.columns import Columns, by_array, holds
 from sunledger.analytics.losses import daily_losses
 from sunledger.analytics.modelling import Learnt, certificate
+from sunledger.analytics.modelling.columns import with_columns
 from sunledger.analytics.performance import History
 from sunledger.analytics.performance.regression import DAYS_PER_YEAR
 from sunledger.analytics.resample import Floats
@@ -19,15 +20,7 @@ from sunledger.catalog.variables.diagnostic import DISCREDITS, DOUBTS, LOSS_TERM
 
 def daily(intervals: xr.Dataset, days: Days, plant: Plant, learnt: Learnt) -> xr.Dataset:
     tables = [_daily(columns, days, plant.arrays[key]) for key, columns in by_array(intervals, plant).items()]
-    absent = np.full(len(days.dates), np.nan)
-    names = dict.fromkeys(name for table in tables for name in table)
-    return xr.Dataset(
-        {
-            name: (("array", "time"), np.stack([table.get(name, absent) for table in tables]))
-            for name in names
-        },
-        {"array": intervals["array"], "time": days.dates},
-    )
+    return with_columns(xr.Dataset(coords={"array": intervals["array"], "time": days.dates}), tables)
 
 
 def _daily(columns: Columns, days: Days, array: Array) -> dict[str, Floats]:
