@@ -1,12 +1,13 @@
 """Where tasks run. Every task goes through Dask: in this process, in a pool of processes, or on a cluster."""
 
 import logging
-import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, Self
 from uuid import uuid4
@@ -17,6 +18,7 @@ from sunledger.flows.keys import algorithm_version
 # A new process spends about two seconds on imports, which fewer plants do not earn back.
 PLANTS_WORTH_PROCESSES = 4
 CLUSTER_PATIENCE_SECONDS = 30
+_ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
 class Task:
@@ -91,7 +93,7 @@ class Compute:
         with self._lock:
             self._closed = True
         if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+            self._pool.shutdown()
         if self._client:
             self._client.close()
 
@@ -100,8 +102,12 @@ class Compute:
             if self._closed:
                 raise SunledgerError("interrupted.")
             if self._pool is None and self._in_processes:
-                context = multiprocessing.get_context("spawn")
-                self._pool = ProcessPoolExecutor(self.workers, context, initializer=_become_worker)
+                # Unlike the standard library's pool, loky's does not run the caller's script again in each worker.
+                from loky import ProcessPoolExecutor
+
+                self._pool = ProcessPoolExecutor(
+                    self.workers, initializer=_become_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                )
             self._pool = self._pool or ThreadPoolExecutor(self.workers)
             return self._pool
 
@@ -117,15 +123,17 @@ def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
     return dask.compute(*calls, scheduler=scheduler)
 
 
-def _become_worker() -> None:
-    """One thread of work, deaf to Ctrl-C, and gone as soon as the parent is."""
-    os.environ["POLARS_MAX_THREADS"] = "1"
+def _become_worker(parent_id: int) -> None:
+    """Deaf to Ctrl-C, and gone as soon as the parent is."""
+    import psutil
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
-    assert parent is not None
 
     def follow() -> None:
-        parent.join()
+        with suppress(psutil.Error):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.1)
         os._exit(1)
 
     threading.Thread(target=follow, daemon=True).start()

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import psutil
 import pytest
 import xarray as xr
 
@@ -14,7 +15,7 @@ from benchmarks.kills import check_reports, kill_rounds
 from sunledger import SunledgerError, open_workspace
 from sunledger.flows.context import Context
 from sunledger.storage.folder import LocalFolder
-from tests.plants import SUNLEDGER, add_file, command, daily, daily_bytes, readings, run, snapshot
+from tests.plants import SUNLEDGER, add_file, add_plant, command, daily, daily_bytes, readings, run, snapshot
 
 
 def test_kills_at_random_moments(tmp_path):
@@ -89,6 +90,20 @@ def test_writes_that_the_system_cuts_short(pending, limit):
     assert_whole(workspace)
     run(workspace)
     assert daily_bytes(workspace) == wanted
+
+
+def test_no_worker_outlives_a_killed_run(roof):
+    for plant in "abc":
+        add_plant(roof, plant)
+        add_file(roof, "june.csv", readings(), plant=plant)
+    process = psutil.Popen([*SUNLEDGER, "run", "-w", roof, "--workers", "2"], stdout=subprocess.PIPE)
+    assert b"read 1 file" in process.stdout.readline()
+    family = process.children(recursive=True)
+    process.kill()
+    process.communicate(timeout=60)  # the pipe closes only when the last of them has gone
+    assert len(family) >= 2
+    run(roof, "--workers", 1)
+    assert daily(roof, "heat_kwh", "c") == [24, 24]
 
 
 def test_two_runs_at_once_take_turns(pending):
