@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from sunledger.analytics.heat import array_heat
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, Grid
-from sunledger.analytics.sun import Sun, collector_plane, sun_position
+from sunledger.analytics.sky import Sun
+from sunledger.analytics.sun import collector_plane, sun_position
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.catalog.variables.sensors import SENSORS, Quality

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from types import ModuleType
 
-from sunledger.analytics import assessment, diagnosis, modelling
+from sunledger.analytics import diagnosis, modelling
+from sunledger.analytics.assessment import field
 from sunledger.catalog.plant import Plant
 
 # Each has `requirements` for the plant, `daily` and `digest` for a block, and `summarise` for all blocks.
-ANALYSES: dict[str, ModuleType] = {"models": modelling, "diagnostics": diagnosis, "utilizability": assessment}
+ANALYSES: dict[str, ModuleType] = {"models": modelling, "diagnostics": diagnosis, "utilizability": field}
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,12 @@ import pvlib
 from numpy.typing import ArrayLike
 
 from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.geometry import Sun
 from sunledger.catalog.plant import Array
 
 
 @dataclass(frozen=True)
-class Sun:
-    """Apparent zenith, azimuth clockwise from north, and extraterrestrial normal irradiance in W/m²."""
-
-    zenith: Floats
-    azimuth: Floats
-    dni_extra: Floats
-
-
-@dataclass(frozen=True)
-class Plane:
+class Orientation:
     """The rotations are None for a fixed array."""
 
     tilt: Floats
@@ -36,15 +28,12 @@ def sun_position(time: ArrayLike, latitude: float, longitude: float, elevation: 
     index = pd.DatetimeIndex(np.asarray(time), tz="UTC")
     pressure = pvlib.atmosphere.alt2pres(elevation)
     position = pvlib.solarposition.ephemeris(index, latitude, longitude, pressure=pressure)
-    by_day = pvlib.irradiance.get_extra_radiation(np.arange(1, 367))
-    return Sun(
-        position["apparent_zenith"].to_numpy(),
-        position["azimuth"].to_numpy(),
-        by_day[index.day_of_year.to_numpy() - 1],
-    )
+    day = index.day_of_year.to_numpy()
+    dni_extra = pvlib.irradiance.get_extra_radiation(np.arange(1, 367))[day - 1]
+    return Sun(position["apparent_zenith"].to_numpy(), position["azimuth"].to_numpy(), dni_extra, day)
 
 
-def collector_plane(sun: Sun, array: Array, tracker_angle: Floats | None = None) -> Plane:
+def collector_plane(sun: Sun, array: Array, tracker_angle: Floats | None = None) -> Orientation:
     """A tracker stands at its measured angle where that is known, and else follows the sun."""
     rotation = ideal = None
     if tracker := array.tracker:
@@ -65,4 +54,4 @@ def collector_plane(sun: Sun, array: Array, tracker_angle: Floats | None = None)
     else:
         tilt, azimuth = array.tilt, array.azimuth
     aoi = pvlib.irradiance.aoi(tilt, azimuth, sun.zenith, sun.azimuth)
-    return Plane(np.full_like(aoi, tilt), np.full_like(aoi, azimuth), aoi, rotation, ideal)
+    return Orientation(np.full_like(aoi, tilt), np.full_like(aoi, azimuth), aoi, rotation, ideal)

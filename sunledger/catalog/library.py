@@ -6,6 +6,8 @@ from sunledger.catalog.collector import Collector
 from sunledger.catalog.schema import read_toml, validate
 from sunledger.catalog.suggest import nearest
 
+__all__ = ["find_collector", "load_collector"]
+
 _BUILT_IN = Path(__file__).with_name("collectors")
 
 

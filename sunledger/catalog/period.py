@@ -8,8 +8,6 @@ from typing import Literal
 
 from sunledger.errors import ConfigError
 
-__all__ = ["Period", "parse_period"]
-
 
 @dataclass(frozen=True)
 class Period:

@@ -3,7 +3,8 @@ import pandas as pd
 import pvlib
 import pytest
 
-from sunledger.analytics.sun import Sun, collector_plane, sun_position
+from sunledger.analytics.sky import Sun
+from sunledger.analytics.sun import collector_plane, sun_position
 from sunledger.catalog.plant import Array
 
 
@@ -17,7 +18,7 @@ def test_the_sun_agrees_with_the_solar_position_algorithm(latitude):
 
 def test_a_tracker_follows_the_sun_to_its_limit_unless_measured_elsewhere():
     # By hand: the sun stands due east, 30°, 60° and 30° from the zenith.
-    sun = Sun(np.array([30.0, 60, 30]), np.full(3, 90.0), np.full(3, 1361.0))
+    sun = Sun(np.array([30.0, 60, 30]), np.full(3, 90.0), 1361.0, 80)
     array = Array(gross_area=1, tracker={"max_angle": 44})
     plane = collector_plane(sun, array, np.array([np.nan, np.nan, 20]))
     assert plane.rotation == pytest.approx([-30, -44, 20])

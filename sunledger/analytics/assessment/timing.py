@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunledger.analytics.assessment.weather import Times, sun_at
+from sunledger.analytics.assessment.weather import Times
 from sunledger.analytics.resample import Floats
+from sunledger.analytics.sun import sun_position
 
 _PER_HOUR = 6
 _DAYLIGHT = 50.0  # W/m²
@@ -29,7 +30,7 @@ def closure(
         return None
     reach = 12 * _PER_HOUR
     steps = np.arange(-reach, len(time) * _PER_HOUR + reach) * np.timedelta64(3600 // _PER_HOUR, "s")
-    height = sun_at(time[0] + steps, latitude, longitude).cos_zenith
+    height = sun_position(time[0] + steps, latitude, longitude).cos_zenith
     beam, normal = (ghi - dhi)[rows], dni[rows]
     squares = [np.mean((beam - normal * height[rows * _PER_HOUR + i]) ** 2) for i in range(2 * reach + 1)]
     errors = np.sqrt(squares) / ghi[rows].mean()

@@ -10,17 +10,9 @@ from sunledger.analytics import sky
 from sunledger.analytics.resample import MIN_SHARE, Floats, ratio
 from sunledger.analytics.sky.longwave import USUAL_CLEARNESS, USUAL_HUMIDITY, radiant_temperature
 from sunledger.analytics.sky.plane import first_known
-from sunledger.analytics.sun import sun_position
 
 Times = NDArray[np.datetime64]
 MAX_UNSEEN = 0.01  # share of a month's daylight in hours of the day that were never logged
-
-
-def sun_at(time: Times, latitude: float, longitude: float, elevation: float = 0.0) -> sky.Sun:
-    """The sun at the UTC instants `time`."""
-    sun = sun_position(time, latitude, longitude, elevation)
-    day = (time.astype("datetime64[D]") - time.astype("datetime64[Y]")).astype(int) + 1
-    return sky.Sun(sun.zenith, sun.azimuth, sun.dni_extra, day)
 
 
 def hour_of_day(time: Times) -> Floats:

@@ -17,7 +17,7 @@ from sunledger.analytics.modelling import Learnt, certificate
 from sunledger.analytics.performance import Samples, condense
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, ratio
 from sunledger.analytics.sky.plane import first_known
-from sunledger.analytics.sun import Sun, collector_plane
+from sunledger.analytics.sun import collector_plane
 from sunledger.catalog.plant import Array, Plant
 
 Span = tuple[int, int]
@@ -176,13 +176,14 @@ def _missed_beam(columns: Columns, days: Days, array: Array) -> Floats | None:
     p = certificate(array)
     if p is None or array.collector is None:
         return None
-    sun = Sun(columns["solar_zenith"], columns["solar_azimuth"], columns["dni_extra"])
+    sun = sky.Sun(
+        columns["solar_zenith"], columns["solar_azimuth"], columns["dni_extra"], days.spread(days.day_of_year)
+    )
     ideal_aoi = collector_plane(sun, array).aoi
     cosine, ideal = np.cos(np.radians([columns["aoi"], ideal_aoi]))
     normal = np.where(cosine > 0.3, ratio(columns["poa_beam"], cosine), columns["dni"])
     if (unknown := np.isnan(normal) & np.isfinite(columns["ghi"])).any():
-        sky_sun = sky.Sun(sun.zenith, sun.azimuth, sun.dni_extra, days.spread(days.day_of_year))
-        normal[unknown] = sky.separate(columns["ghi"][unknown], sky_sun[unknown], "erbs")
+        normal[unknown] = sky.separate(columns["ghi"][unknown], sun[unknown], "erbs")
     # A biaxial collector's modifier depends on more than the angle; at the ideal angle it is taken as 1.
     best = ideal * (1.0 if array.collector.biaxial else array.collector.beam_modifier(ideal_aoi))
     caught = np.maximum(cosine, 0) * columns["beam_modifier"]

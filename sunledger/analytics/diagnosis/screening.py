@@ -10,8 +10,10 @@ import xarray as xr
 from sunledger.analytics import findings, sky
 from sunledger.analytics.days import Days
 from sunledger.analytics.diagnosis.columns import Columns, by_array, holds
+from sunledger.analytics.findings.operation import really_flowing
 from sunledger.analytics.findings.runs import Mask, lasting
 from sunledger.analytics.resample import Floats
+from sunledger.analytics.sky.plane import first_known
 from sunledger.catalog.plant import Channel, Plant
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.catalog.variables.diagnostic import DISCREDITS
@@ -135,6 +137,10 @@ class _Screening:
             found, undecided = findings.stuck(values, self._should_move(name, columns), STUCK_HOURS[name])
             if name == "wind_speed":
                 found &= (values > 0.5) | lasting(found, CALM_HOURS)
+            elif name in ("volume_flow", "mass_flow") and found.any():
+                heat = first_known(columns["flow_heat"], columns["heat"])
+                excess = columns["mean_temperature"] - columns["ambient_temperature"]
+                found &= ~really_flowing(found, heat, excess, self.zenith)
             elif name in _LIGHT and undecided.any():
                 found |= lasting(undecided & (values > 50), 24)
             self.mark(Mark("stuck_sensor", channel.array, name), found, values)

@@ -9,6 +9,8 @@ from sunledger.analytics.resample import Floats
 NIGHT_ZENITH = 95.0
 NIGHT_HOURS = 1.5
 NIGHT_LOSS_KWH_M2 = 0.02
+WARM_K = 5.0
+COLLECTOR_LOSS_W_M2_K = (0.5, 15.0)  # from evacuated tubes to unglazed absorbers
 IDLE_SUN_W_M2 = 300.0
 IDLE_HOURS = 1
 OFF_SUN_DEGREES = 15.0
@@ -21,6 +23,21 @@ def night_circulation(pump_on: Floats, heat: Floats, zenith: Floats, days: Days)
     running = lasting((pump_on >= 0.5) & (zenith > NIGHT_ZENITH), NIGHT_HOURS)
     harmless = days.energy(np.where(running, heat, np.nan)) > -NIGHT_LOSS_KWH_M2
     return running & ~days.spread(harmless)
+
+
+def really_flowing(constant: Mask, heat: Floats, excess: Floats, zenith: Floats) -> Mask:
+    """The runs of a constant flow reading that the thermometers bear out: a pump at a fixed speed.
+
+    All night the fluid stays warm (`excess` is Tm − Ta) and loses what a collector would. Behind a frozen
+    meter it cools down, or its temperatures drift apart into a loss that no collector has.
+    """
+    starts, stops = runs(constant)
+    dark = (zenith > NIGHT_ZENITH) & np.isfinite(heat + excess)
+    low, high = COLLECTOR_LOSS_W_M2_K
+    fitting = dark & (excess > WARM_K) & (-heat > low * excess) & (-heat < high * excess)
+    nights = count_within(dark, starts, stops)
+    borne_out = (nights > 0) & (count_within(fitting, starts, stops) >= 0.8 * nights)
+    return cover(len(constant), starts[borne_out], stops[borne_out])
 
 
 def idle_in_sun(pump_on: Floats, irradiance: Floats) -> Mask:

@@ -4,7 +4,7 @@ Give samples in time order. A fit that the data cannot carry raises TooLittleDat
 """
 
 from sunledger.analytics.fits.collector import Angles, as_collector
-from sunledger.analytics.fits.estimation import Estimate, Fit, TooLittleData, Unknown, least_squares
+from sunledger.analytics.fits.estimation import Estimate, Fit, TooLittleData
 from sunledger.analytics.fits.steady import SteadyRules, fit_daily_line, fit_steady_state, steady_periods
 from sunledger.analytics.fits.transient import fit_dynamic, fit_quasi_dynamic
 
@@ -14,12 +14,10 @@ __all__ = [
     "Fit",
     "SteadyRules",
     "TooLittleData",
-    "Unknown",
     "as_collector",
     "fit_daily_line",
     "fit_dynamic",
     "fit_quasi_dynamic",
     "fit_steady_state",
-    "least_squares",
     "steady_periods",
 ]

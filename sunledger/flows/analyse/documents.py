@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
-from sunledger.analytics import assessment, diagnosis, modelling
+from sunledger.analytics import diagnosis, modelling
+from sunledger.analytics.assessment import field
 from sunledger.storage.plant_store import PlantStore
 
 T = TypeVar("T")
@@ -18,7 +19,7 @@ class Digests:
 
     models: modelling.Digest
     diagnostics: diagnosis.Digest
-    utilizability: assessment.Digest
+    utilizability: field.Digest
 
 
 @cache

@@ -10,14 +10,13 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics import sky
-from sunledger.analytics.assessment.weather import Light, Times, Weather, stand_in_temperature, sun_at
+from sunledger.analytics.assessment.weather import Light, Times, Weather, stand_in_temperature
 from sunledger.analytics.modelling import Learnt
 from sunledger.analytics.modelling.needs import measures_plane
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats
 from sunledger.analytics.sky.plane import first_known
 from sunledger.analytics.sky.separation import without_shadow_band
-from sunledger.analytics.sun import Sun as SunPosition
-from sunledger.analytics.sun import collector_plane
+from sunledger.analytics.sun import collector_plane, sun_position
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.suggest import nearest
 from sunledger.catalog.variables.diagnostic import DISCREDITS
@@ -85,7 +84,7 @@ class StoredPlant:
         """All stored weather, in whole months. What a finding or the logbook discredits for `array` is a gap."""
         plant, zone = self.plant, _standard_offset(self.plant)
         time, stored = self.job.store.consistently(partial(self._intervals, array, zone))
-        sun = sun_at(time - zone + _STEP // 2, plant.latitude, plant.longitude, plant.elevation)
+        sun = sun_position(time - zone + _STEP // 2, plant.latitude, plant.longitude, plant.elevation)
         # A logger slower than the intervals has its sun in the middle of its own step.
         angles = (
             first_known(stored["solar_zenith"], sun.zenith),
@@ -120,8 +119,7 @@ class StoredPlant:
 
     def _following(self, weather: Weather, array: Array) -> Floats:
         """The light on a tracker that follows the sun. Trackers are turned away on sunny days, so no mean will do."""
-        sun = weather.sun
-        plane = collector_plane(SunPosition(sun.zenith, sun.azimuth, sun.dni_extra), array)
+        plane = collector_plane(weather.sun, array)
         light = weather.light(
             plane.tilt, plane.azimuth, self.learnt().sky.transposition, self.plant.sky.albedo
         )

@@ -10,8 +10,9 @@ import pandas as pd
 
 from sunledger.analytics.assessment.means import extraterrestrial
 from sunledger.analytics.assessment.timing import closure
-from sunledger.analytics.assessment.weather import Times, Weather, sun_at
+from sunledger.analytics.assessment.weather import Times, Weather
 from sunledger.analytics.resample import Floats
+from sunledger.analytics.sun import sun_position
 from sunledger.catalog.climate import MonthlyMeans
 from sunledger.catalog.schema import read_toml, validate
 from sunledger.catalog.source import Format
@@ -44,7 +45,7 @@ def read_weather(path: Path) -> Site:
         sun_time, shifted = _sun_time(parsed, values)
     except DataError as error:
         raise ConfigError(f"{path}: {error}") from None
-    sun = sun_at(sun_time, parsed.latitude, parsed.longitude, parsed.elevation)
+    sun = sun_position(sun_time, parsed.latitude, parsed.longitude, parsed.elevation)
     weather = Weather(time=_YEAR, step=3600, latitude=parsed.latitude, sun=sun, **values)  # type: ignore[arg-type]
     name = f"{parsed.place} ({path.name})" if parsed.place else path.name
     origin = Origin(name=name, format=parsed.format, latitude=parsed.latitude, longitude=parsed.longitude)

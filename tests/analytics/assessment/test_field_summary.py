@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 from pydantic import TypeAdapter
 
-from sunledger.analytics import assessment
+from sunledger.analytics.assessment import field
 from sunledger.analytics.days import Days
 from sunledger.analytics.modelling import Learnt
 from sunledger.catalog.period import parse_period
@@ -45,11 +45,11 @@ def intervals(temperatures):
 
 def summary(*blocks, period=None, of=None):
     given = [(block, Days(block["time"], "UTC"), of or plant(), Learnt()) for block in blocks]
-    daily = xr.concat([assessment.daily(*arguments) for arguments in given], "time")
-    adapter = TypeAdapter(assessment.Digest)
-    digests = [adapter.validate_json(adapter.dump_json(assessment.digest(*arguments))) for arguments in given]
+    daily = xr.concat([field.daily(*arguments) for arguments in given], "time")
+    adapter = TypeAdapter(field.Digest)
+    digests = [adapter.validate_json(adapter.dump_json(field.digest(*arguments))) for arguments in given]
     period = period and parse_period(period)
-    return assessment.summarise(daily, digests, of or plant(), Learnt(), period=period).arrays["a"]
+    return field.summarise(daily, digests, of or plant(), Learnt(), period=period).arrays["a"]
 
 
 def test_share_of_the_utilizable_heat():
@@ -93,7 +93,7 @@ def test_what_cannot_be_told_says_why():
     assert "hardly run" in idle.efficiency_map.reason
     bare = plant(collector=None)
     assert "collector" in summary(intervals([60]), of=bare).utilizability.reason
-    assert assessment.requirements(bare) == [
+    assert field.requirements(bare) == [
         ("a", "utilizability", "the key collector"),
         ("a", "efficiency map", None),
     ]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from sunledger.analytics.findings import Spell, merge, shortfall_days, stuck
+from sunledger.analytics.findings.operation import really_flowing
 from sunledger.catalog.zones import parse_zone
 
 DAY = np.arange(10 * 144) / 144
@@ -52,3 +53,16 @@ def test_dull_days_do_not_split_an_episode_but_sunny_ones_do():
     assert (one.start, one.end) == ("1970-01-02T11:00:00+01:00", "1970-01-13T15:00:00+01:00")
     assert (one.hours, one.lost_kwh, one.open) == (8, 20, True)
     assert [finding.open for finding in merge(spells, np.arange(20), 20 * 86400, zone)] == [False, False]
+
+
+def test_a_constant_flow_is_real_if_the_night_loss_is_a_collectors():
+    # By hand: 30 K above the air, 100 W/m² is a loss of 3.3 W/(m² K) and 1,000 W/m² one of 33.
+    constant, night = np.ones(72, dtype=bool), np.full(72, 120.0)
+
+    def real(heat, excess):
+        return really_flowing(constant, np.full(72, heat), np.full(72, excess), night).all()
+
+    assert real(-100.0, 30.0)
+    assert not real(-1000.0, 30.0)
+    assert not real(0.0, 30.0)
+    assert not real(-5.0, 1.0)
