@@ -195,7 +195,9 @@ class _Problem:
             step, before = linear.bounded(x, free, self.low, self.high) - x, residual @ residual
             for share in (1, 1 / 2, 1 / 4, 1 / 10, 1 / 30):
                 trial = self._residual(x + share * step)
-                if trial @ trial < before:
+                with np.errstate(over="ignore"):  # a step that makes the model run away is just a bad one
+                    better = trial @ trial < before
+                if better:
                     x, residual = x + share * step, trial
                     break
             if before - residual @ residual < _CONVERGED * len(residual) * linear.variance:
