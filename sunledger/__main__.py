@@ -1,8 +1,6 @@
 """`python -m sunledger`."""
 
-import sys
-
-from sunledger.cli import main
+from sunledger.cli import console
 
 if __name__ == "__main__":
-    sys.exit(main())
+    console()

@@ -1,8 +1,13 @@
 """The command line. A command imports what it needs when it runs, so that `--help` is instant."""
 
+import atexit
+import gc
 import os
 import sys
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -72,3 +77,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         warn("Interrupted. Nothing stored is lost; the next run goes on from here.")
         return 130
+
+
+def console() -> NoReturn:
+    """`main` as a process of its own. It saves a fifth of a short run, which Python would spend on collecting
+    garbage while libraries load and on taking them apart again at the end."""
+    gc.set_threshold(50_000, 20, 20)
+    status = main()
+    for thread in threading.enumerate():
+        if not thread.daemon and thread is not threading.current_thread():
+            thread.join(timeout=5)
+    atexit._run_exitfuncs()
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(status)

@@ -4,6 +4,7 @@ import hashlib
 import os
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from importlib import metadata, resources
@@ -13,6 +14,7 @@ from sunledger.errors import SunledgerError
 
 _STATIC = ("report.css", "report.js", "calendar.js")
 _BUNDLE = "_assets/vega.js"
+_MAKING = threading.Lock()
 _MAKE_BUNDLE = "import sys, vl_convert; sys.stdout.buffer.write(vl_convert.javascript_bundle().encode())"
 
 
@@ -22,8 +24,24 @@ def asset_files(existing: Mapping[str, str]) -> Iterator[Output]:
         content = (resources.files("sunledger.dashboards") / "static" / name).read_bytes()
         path, key = f"_assets/{name}", hashlib.sha256(content).hexdigest()
         yield Output(path, None if existing.get(path) == key else content, key)
-    version = metadata.version("vl-convert-python")
-    yield Output(_BUNDLE, None if existing.get(_BUNDLE) == version else _bundle(version), version)
+    version = _version()
+    with _MAKING:
+        bundle = None if existing.get(_BUNDLE) == version else _bundle(version)
+    yield Output(_BUNDLE, bundle, version)
+
+
+def _version() -> str:
+    return metadata.version("vl-convert-python")
+
+
+def prepare_bundle() -> None:
+    """Fill the cache of the chart script in the background. If that fails, `asset_files` will say why."""
+
+    def fill() -> None:
+        with _MAKING, suppress(SunledgerError):
+            _bundle(_version())
+
+    threading.Thread(target=fill).start()
 
 
 def _bundle(version: str) -> bytes:

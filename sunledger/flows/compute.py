@@ -1,14 +1,17 @@
 """Where tasks run. Every task goes through Dask: in this process, in a pool of processes, or on a cluster."""
 
+import gc
 import logging
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import Any, Self
 from uuid import uuid4
 
@@ -18,6 +21,7 @@ from sunledger.flows.keys import algorithm_version
 # A new process spends about two seconds on imports, which fewer plants do not earn back.
 PLANTS_WORTH_PROCESSES = 4
 CLUSTER_PATIENCE_SECONDS = 30
+_IMPORTING = threading.Lock()
 _ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
@@ -33,12 +37,19 @@ class Task:
                 "a Dask worker has another version of sunledger. Install the same on all of them."
             )
         module, _, function = self.name.rpartition(".")
-        with _IMPORTING:  # threads that import packages with inner cycles at once can see them half-made
-            found: Callable[..., Any] = getattr(import_module(f"sunledger.flows.{module}"), function)
-        return found(*self._arguments)
+        return getattr(_load(f"sunledger.flows.{module}"), function)(*self._arguments)
 
 
-_IMPORTING = threading.Lock()
+@cache
+def _load(module: str) -> ModuleType:
+    with _IMPORTING:  # threads that import packages with inner cycles at once can see them half-made
+        return import_module(module)
+
+
+def _load_analysis() -> None:
+    # xarray would import dask.array, and with it much of scipy, whenever it first has a use for it.
+    for module in ("dask.array", "sunledger.flows.analyse.blocks"):
+        _load(module)
 
 
 class Compute:
@@ -65,6 +76,13 @@ class Compute:
         if self._client:
             return self.workers + max(sum(self._client.nthreads().values()), 1)
         return self.workers * 2 if self._in_processes else self.workers
+
+    def look_ahead(self) -> None:
+        """Before files are read in this process: import the analysis meanwhile, as reading leaves Python idle."""
+        if not self._in_processes and not self._client:
+            for module in ("dask", "sunledger.flows.ingest.update"):
+                _load(module)
+            threading.Thread(target=_load_analysis).start()
 
     def here(self, *tasks: Task) -> Sequence[Any]:
         """Run on this machine, which has the logger files and the reports."""
@@ -106,16 +124,17 @@ class Compute:
                 from loky import ProcessPoolExecutor
 
                 self._pool = ProcessPoolExecutor(
-                    self.workers, initializer=_become_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                    self.workers,
+                    initializer=_become_worker,
+                    initargs=(os.getpid(), gc.get_threshold()),
+                    env=_ONE_THREAD,
                 )
             self._pool = self._pool or ThreadPoolExecutor(self.workers)
             return self._pool
 
 
 def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
-    with _IMPORTING:
-        import dask
-
+    dask = _load("dask")
     calls = [
         dask.delayed(task, name=task.name + uuid4().hex)(dask_key_name=f"{task.name}-{uuid4().hex}")
         for task in tasks
@@ -123,11 +142,12 @@ def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
     return dask.compute(*calls, scheduler=scheduler)
 
 
-def _become_worker(parent_id: int) -> None:
+def _become_worker(parent_id: int, gc_threshold: tuple[int, ...]) -> None:
     """Deaf to Ctrl-C, and gone as soon as the parent is."""
     import psutil
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(*gc_threshold)
 
     def follow() -> None:
         with suppress(psutil.Error):

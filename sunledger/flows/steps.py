@@ -12,7 +12,7 @@ from sunledger.flows.context import Context, Job
 from sunledger.flows.ingest import ingest
 from sunledger.flows.outcome import Outcome, failed
 from sunledger.flows.publish import publish
-from sunledger.flows.publish.fleet import publish_fleet
+from sunledger.flows.publish.fleet import prepare_assets, publish_fleet
 from sunledger.storage.plant_store import Writer
 
 Step = Callable[[Job, Writer, Compute], Outcome]
@@ -46,6 +46,8 @@ class Run:
     def plants(self, plants: Sequence[str], steps: Mapping[str, Step]) -> list[Outcome]:
         """Take each plant through the steps. A plant's failure stops only itself."""
         threads = ThreadPoolExecutor(self.compute.width)
+        if "publish" in steps:
+            prepare_assets(self.context)
         try:
             # Each thread gets a copy of the caller's context, in which Prefect keeps the running flow.
             futures = [threads.submit(copy_context().run, self._through, plant, steps) for plant in plants]

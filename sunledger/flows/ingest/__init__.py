@@ -23,6 +23,7 @@ def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
     if not any(files.values()) and not writer.manifest.rows:
         raise DataError("\n".join(job.no_files(source) for source in files))
 
+    compute.look_ahead()
     try:
         ((manifest, read, warnings),) = compute.here(
             Task("ingest.update.update", job, writer.manifest, seen, key)

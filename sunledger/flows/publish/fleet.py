@@ -15,6 +15,14 @@ from sunledger.storage.lock import writer_lock
 _FAILURES = ".failures"
 
 
+def prepare_assets(context: Context) -> None:
+    """Have the chart script ready by the time the pages need it: the first time, making it takes seconds."""
+    if not (context.reports / "_assets").exists():
+        from sunledger.dashboards.assets import prepare_bundle
+
+        prepare_bundle()
+
+
 def publish_fleet(context: Context, outcomes: Sequence[Outcome] = ()) -> Outcome:
     """List every plant that has a page. A plant's failure is shown until a run of it succeeds."""
     reports = context.reports
