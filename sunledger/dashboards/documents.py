@@ -129,7 +129,11 @@ def latest_month(view: PlantView) -> Period | None:
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:
     """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
     summary, end = view.summary, str(month.end + timedelta(1))
-    found = [f for f in summary.get("findings", ()) if f["start"] < end and f["end"] >= str(month.start)]
+    found = [
+        (f["kind"], f["array"], f.get("sensor"), f["start"], min(f["end"], end))
+        for f in summary.get("findings", ())
+        if f["start"] < end and f["end"] >= str(month.start)
+    ]
     # Not the files' hashes: a file that grows beyond the month leaves the month's report true as it stands.
     files = [(file["path"], file["problems"]) for file in files_in(summary, month)]
     inputs = [__version__, {**summary["inputs"], "files": files}, found]

@@ -1,8 +1,9 @@
 """Reports as pages that open from a file."""
 
-import json
 from functools import cache
 from typing import TYPE_CHECKING, Any
+
+import pydantic_core
 
 from sunledger._version import __version__
 from sunledger.dashboards import vega
@@ -27,7 +28,7 @@ def page(report: Report, *, root: str | None = "../") -> bytes:
 
 
 def _compact(value: Any, **options: Any) -> str:
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return pydantic_core.to_json(value, inf_nan_mode="null").decode()
 
 
 @cache

@@ -15,6 +15,7 @@ _EQUATIONS = {
     "formula_2": "q = η0,b (Kb Gb + Kd Gd) − a1 ΔT − a2 ΔT² − a5 dTm/dt",
     "formula_3": "q = η0,b Kb Gb − a1 ΔT − a5 dTm/dt − a8 ΔT⁴",
 }
+_MOST_DOTS = 800
 _MONTHLY_ROWS_UP_TO = 24
 
 
@@ -81,25 +82,20 @@ def _caveats(figures: Json) -> list[Block]:
 
 
 def _charts(name: str, check: Json) -> list[Block]:
-    times, measured, estimated = _hours(check)
+    unit, times, measured, estimated = _dots(check)
     if not times.size:
         return []
+    dot = "one valid hour" if unit == "Hour" else f"the mean of a {unit.lower()}'s valid hours"
+    when = "ending {} UTC" if unit == "Hour" else "from {} UTC"
     ends, factor = np.array([estimated.min(), estimated.max()]), check["safety_factor"]
     limit = f"Safety factor {factor:.2f}"
     scatter = Chart(
         f"{wording.words(name)}: measured and estimated power",
-        "Each dot is one valid hour; the check is passed when their mean lies above the dashed line.",
+        f"Each dot is {dot}; the check is passed when the mean of all hours lies above the dashed line.",
         Axis("Estimated (W/m²)", zero=False),
         Axis("Measured (W/m²)", zero=False),
         [
-            Series(
-                "Hour",
-                "point",
-                estimated,
-                measured,
-                BLUE,
-                notes=[f"ending {t} UTC" for t in times.astype(str)],
-            ),
+            Series(unit, "point", estimated, measured, BLUE, notes=[*map(when.format, times.astype(str))]),
             Series("Equal", "line", ends, ends, INK),
             Series(limit, "line", ends, factor * ends, RED, dash=DASHES[1]),
         ],
@@ -111,7 +107,7 @@ def _charts(name: str, check: Json) -> list[Block]:
         DAY,
         Axis("Measured / estimated", digits=3, zero=False),
         [
-            Series("Hour", "point", times, ratio, BLUE),
+            Series(unit, "point", times, ratio, BLUE),
             Series(limit, "line", times[[0, -1]], [factor, factor], RED, dash=DASHES[1]),
         ],
     )
@@ -181,6 +177,20 @@ def _hours(check: Json) -> tuple[np.ndarray, Floats, Floats]:
     used = check["used"]
     times = np.array([stamp[:16] for stamp in used["end"]], "datetime64[m]")
     return times, np.array(used["measured_w_m2"], float), np.array(used["estimated_w_m2"], float)
+
+
+def _dots(check: Json) -> tuple[str, np.ndarray, Floats, Floats]:
+    """The valid hours, or for a long record their means by day or week: thousands of dots are one blot."""
+    times, measured, estimated = _hours(check)
+    if times.size <= _MOST_DOTS:
+        return "Hour", times, measured, estimated
+    days = (times - 1).astype("datetime64[D]")
+    unit, spans = (
+        ("Day", days) if np.unique(days).size <= _MOST_DOTS else ("Week", days.astype("datetime64[W]"))
+    )
+    starts, index, counts = np.unique(spans, return_inverse=True, return_counts=True)
+    means = (np.bincount(index, values) / counts for values in (measured, estimated))
+    return unit, starts.astype("datetime64[D]"), next(means), next(means)
 
 
 def _removed(check: Json) -> Table:

@@ -1,6 +1,5 @@
 """The task that joins a plant's years, and the summary of any period of them."""
 
-import json
 import pickle
 from dataclasses import asdict
 from datetime import UTC, date, datetime, timedelta
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from pydantic_core import from_json
 
 from sunledger._version import __version__
 from sunledger.analytics import modelling
@@ -36,7 +36,7 @@ def conclude(job: Job, manifest: Manifest, fresh: dict[int, bytes], key: str) ->
     if job.force or part is None or part.key != key:
         part = stage(job.store, "daily", daily, job.plant, key=key, step=86400)
     summary = Analysis(job, manifest, daily).summary()
-    return part, job.store.put(json.dumps(summary, allow_nan=False).encode(), "json")
+    return part, job.store.put(to_json(summary), "json")
 
 
 def _joined(tables: list[xr.Dataset]) -> xr.Dataset:
@@ -84,7 +84,7 @@ class Analysis:
         }
         for name, module in ANALYSES.items():
             digests = [getattr(digests, name) for digests in self._digests]
-            part = json.loads(
+            part = from_json(
                 to_json(module.summarise(self.daily, digests, plant, self._learnt, period=period))
             )
             for key, results in part.pop("arrays").items():

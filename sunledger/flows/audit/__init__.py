@@ -26,7 +26,9 @@ def audit(context: Context, plants: Sequence[str], period: Period | None, fail_u
     """Write reports/audit/, and return what its JSON holds."""
     entries: list[Json] = []
     inputs, failures = {}, {}
-    with context.compute(len(plants), cluster=False) as compute, ThreadPoolExecutor(compute.width) as threads:
+    # Without a period the summaries are only read, which earns no process its start.
+    busy = len(plants) if period else 1
+    with context.compute(busy, cluster=False) as compute, ThreadPoolExecutor(compute.width) as threads:
 
         def gather(plant: str) -> tuple[list[Json], Json] | Outcome:
             try:

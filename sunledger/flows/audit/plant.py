@@ -1,6 +1,5 @@
 """The task that gathers the audit's figures for the arrays of one plant."""
 
-import json
 import math
 from dataclasses import asdict
 from functools import partial
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from pydantic_core import from_json
 
 from sunledger.analytics.audit import MIN_COVERAGE, MIN_DAYS, standing
 from sunledger.catalog.period import Period
@@ -42,7 +42,7 @@ def _read(job: Job, period: Period | None, manifest: Manifest) -> tuple[Json, xr
     require_analysis(job, manifest)
     if period is None:
         daily = load(job.store, manifest, "daily", [*_SUMS.values(), "measured_to_expected"])
-        return json.loads(job.store.get(manifest.results["summary"].object)), daily
+        return from_json(job.store.get(manifest.results["summary"].object)), daily
     from sunledger.flows.analyse.summary import Analysis
 
     analysis = Analysis(job, manifest)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
+from pydantic_core import from_json
+
 from sunledger.flows.context import Context
 from sunledger.flows.keys import algorithm_version, key_of
 from sunledger.flows.outcome import Outcome
@@ -45,7 +47,7 @@ def publish_fleet(context: Context, outcomes: Sequence[Outcome] = ()) -> Outcome
             from sunledger import dashboards
 
             summaries = [
-                _headline(json.loads((reports / plant / "summary.json").read_bytes())) for plant in published
+                _headline(from_json((reports / plant / "summary.json").read_bytes())) for plant in published
             ]
             pages = dashboards.fleet_files(summaries, failures, has_audit)
             shelf.replace(chain(dashboards.asset_files(shelf.existing), pages), key)

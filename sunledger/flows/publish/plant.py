@@ -1,12 +1,12 @@
 """The tasks that render one plant's reports."""
 
-import json
 from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
+from pydantic_core import from_json
 
 from sunledger import dashboards
 from sunledger.catalog.period import Period
@@ -54,5 +54,5 @@ def _view(job: Job, manifest: Manifest) -> dashboards.PlantView:
         int(name.partition("/")[2]): key_of(part.key, algorithm_version("publish"))
         for name, part in manifest.level("intervals").items()
     }
-    summary = json.loads(job.store.get(manifest.results["summary"].object))
+    summary = from_json(job.store.get(manifest.results["summary"].object))
     return dashboards.PlantView(job.id, job.plant, summary, daily, years, intervals, summary_of)
