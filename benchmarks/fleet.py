@@ -2,7 +2,7 @@
 
     python benchmarks/fleet.py [--plants 100] [--years 10]
 
-The full size needs about 15 GB of disk under benchmarks/work/.
+The full size needs about 11 GB of disk under benchmarks/work/.
 """
 
 import argparse
@@ -40,29 +40,29 @@ def main() -> None:
     options = parser.parse_args()
     workspace, scenarios = WORK / "fleet", fleet(options.plants, seed=0, years=options.years)
     shutil.rmtree(workspace, ignore_errors=True)
-    # The new day is the last of a year: the costliest, since that whole year is worked through again.
-    write(
-        workspace, {plant: replace(scenario, days=scenario.days - 1) for plant, scenario in scenarios.items()}
-    )
+
+    def grow(days: int) -> None:
+        """Write the files up to so many days after the end of the last whole year."""
+        write(workspace, {plant: replace(each, days=each.days + days) for plant, each in scenarios.items()})
+
+    def show(label: str, cost: Cost, remark: str = "") -> None:
+        print(f"{label:28}{cost}   {remark}", flush=True)
+
     everyone = list(scenarios)
-    few = everyone[:10]
+    grow(-1)
+    run_and_audit(workspace, everyone[:1], 1)  # fills the caches
+    for plants in (everyone[:10], everyone):
+        one, full = (run_and_audit(workspace, plants, workers) for workers in (1, 2))
+        show(f"{len(plants)} plants, 1 worker", one)
+        show(f"{len(plants)} plants, 2 workers", full, f"{one.seconds / full.seconds:.2f} times as fast")
 
-    run_and_audit(workspace, few[:1], 1)  # fills the caches
-    one, two = (run_and_audit(workspace, few, workers) for workers in (1, 2))
-    print(f"{len(few):3} plants, 1 worker    {one}")
-    print(
-        f"{len(few):3} plants, 2 workers   {two}   {one.seconds / two.seconds:.2f} times as fast", flush=True
-    )
-    full = run_and_audit(workspace, everyone, 2)
-    print(
-        f"{len(everyone):3} plants, 2 workers   {full}   {full.seconds / two.seconds:.1f} times as long",
-        flush=True,
-    )
-
-    write(workspace, scenarios)
-    day = run_and_audit(workspace, everyone, 2, fresh=False)
-    print(f"    one new day         {day}   {day.seconds / full.seconds:.3f} of the full run")
-    print(f"    nothing new         {run_and_audit(workspace, everyone, 2, fresh=False)}")
+    # A year's last day costs most: the whole year is analysed again, and a month's PDF is due.
+    for label, days in (("a new day, 31 December", 0), (None, 190), ("a new day in July", 191)):
+        grow(days)
+        cost = run_and_audit(workspace, everyone, 2, fresh=False)
+        if label:
+            show(label, cost, f"{cost.seconds / full.seconds:.3f} of the full run")
+    show("nothing new", run_and_audit(workspace, everyone, 2, fresh=False))
 
     audit = json.loads((workspace / "reports" / "audit" / "audit.json").read_text())
     order = [entry["plant"] for entry in audit["arrays"] if entry["rank"]]

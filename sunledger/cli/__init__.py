@@ -83,7 +83,13 @@ def console() -> NoReturn:
     """`main` as a process of its own. It saves a fifth of a short run, which Python would spend on collecting
     garbage while libraries load and on taking them apart again at the end."""
     gc.set_threshold(50_000, 20, 20)
-    status = main()
+    try:
+        status = main()
+    except Exception as error:
+        from sunledger.flows.outcome import failed
+
+        warn(f"Error: {failed('', 'the command', error).error}")
+        status = 1
     for thread in threading.enumerate():
         if not thread.daemon and thread is not threading.current_thread():
             thread.join(timeout=5)

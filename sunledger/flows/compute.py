@@ -55,12 +55,20 @@ def _load_analysis() -> None:
 class Compute:
     """Shared by the threads that each see one plant through. Nothing starts before a task needs it."""
 
-    def __init__(self, *, plants: int = 1, workers: int | None = None, scheduler: str | None = None) -> None:
+    def __init__(
+        self,
+        *,
+        plants: int = 1,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        analysing: bool = True,
+    ) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.workers = workers or cores or 1
         self._in_processes = self.workers > 1 and plants >= PLANTS_WORTH_PROCESSES
         self._pool: Executor | None = None
-        self._client = _connect(scheduler) if scheduler else None
+        self._client = _connect(scheduler) if scheduler and analysing else None
+        self._analysing = analysing
         self._lock = threading.Lock()
         self._closed = False
 
@@ -79,7 +87,7 @@ class Compute:
 
     def look_ahead(self) -> None:
         """Before files are read in this process: import the analysis meanwhile, as reading leaves Python idle."""
-        if not self._in_processes and not self._client:
+        if self._analysing and not self._in_processes and not self._client:
             for module in ("dask", "sunledger.flows.ingest.update"):
                 _load(module)
             threading.Thread(target=_load_analysis).start()

@@ -94,9 +94,11 @@ class Context:
     def short(self, message: str) -> str:
         return from_workspace(message, self.root)
 
-    def compute(self, plants: int, *, cluster: bool = True) -> Compute:
-        scheduler = self.settings.scheduler if cluster else None
-        return Compute(plants=plants, workers=self.settings.workers, scheduler=scheduler)
+    def compute(self, plants: int, *, analysing: bool = True) -> Compute:
+        settings = self.settings
+        return Compute(
+            plants=plants, workers=settings.workers, scheduler=settings.scheduler, analysing=analysing
+        )
 
     def plant_ids(self, chosen: Sequence[str] = ()) -> list[str]:
         """The ids in `chosen`, checked, or else all."""

@@ -89,7 +89,7 @@ def _run(
     notifier: Notifier | None = None,
 ) -> None:
     ids = context.plant_ids(plants or ())
-    with context.compute(len(ids), cluster="analyse" in steps) as compute:
+    with context.compute(len(ids), analysing="analyse" in steps) as compute:
         run = Run(context, compute, _LISTENER.get() or Listener(), force, _as_task)
         outcomes = run.plants(ids, steps)
         if notifier and context.settings.notifications.urls:

@@ -92,5 +92,5 @@ def run_steps(
     force: bool = False,
 ) -> list[Outcome]:
     """The main job without Prefect."""
-    with context.compute(len(plants), cluster="analyse" in steps) as compute:
+    with context.compute(len(plants), analysing="analyse" in steps) as compute:
         return Run(context, compute, listener or Listener(), force).plants(plants, steps)

@@ -125,6 +125,18 @@ def test_a_file_that_the_pattern_no_longer_matches_is_let_go(roof):
     ]
 
 
+@pytest.mark.parametrize("pattern", ["*.cvs", "other.csv"])
+def test_a_mistyped_pattern_loses_nothing(roof, pattern):
+    run(roof)
+    add_file(roof, "june.csv", readings("2021-06-02", rise=5))
+    add_file(roof, "other.csv", readings("2021-06-04", days=1))
+    run(roof)
+    edit(roof / "plants/roof.toml", "*.csv", pattern)
+    run(roof)
+    edit(roof / "plants/roof.toml", pattern, "*.csv")
+    assert heat(roof) == [24, 12, 12, 24]
+
+
 def test_an_unreadable_file_costs_only_itself_until_it_is_gone(roof, capsys):
     junk = roof / "data/roof/junk.csv"
     junk.write_bytes(random.Random(0).randbytes(3000))

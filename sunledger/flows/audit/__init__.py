@@ -28,7 +28,7 @@ def audit(context: Context, plants: Sequence[str], period: Period | None, fail_u
     inputs, failures = {}, {}
     # Without a period the summaries are only read, which earns no process its start.
     busy = len(plants) if period else 1
-    with context.compute(busy, cluster=False) as compute, ThreadPoolExecutor(compute.width) as threads:
+    with context.compute(busy, analysing=False) as compute, ThreadPoolExecutor(compute.width) as threads:
 
         def gather(plant: str) -> tuple[list[Json], Json] | Outcome:
             try:

@@ -35,8 +35,7 @@ class Intake:
 
     def run(self) -> Ledger:
         for record in self._before.files:
-            # The file is still there, so it was the plant file that let go of it.
-            if (record.source, record.path) not in self._present and (self._job.root / record.path).is_file():
+            if self._withdrawn(record):
                 self._forget(record)
         for source, signatures in self._seen.items():
             if self._job.plant.channels(source):
@@ -53,6 +52,19 @@ class Intake:
             failures=tuple(self._failures),
             warnings=tuple(self._warnings()),
         )
+
+    def _withdrawn(self, record: FileRecord) -> bool:
+        """The file is still there, but the plant file has let go of it.
+
+        Rows that no file holds any more are never withdrawn, nor any by a pattern that matches nothing.
+        """
+        if (
+            (record.source, record.path) in self._present
+            or record.superseded
+            or self._seen.get(record.source) == {}
+        ):
+            return False
+        return (self._job.root / record.path).is_file()
 
     def _read_source(self, source: str, signatures: Mapping[Path, str]) -> None:
         drafts = {}
