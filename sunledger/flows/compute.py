@@ -70,7 +70,7 @@ class Compute:
         self._client = _connect(scheduler) if scheduler and analysing else None
         self._analysing = analysing
         self._lock = threading.Lock()
-        self._closed = False
+        self.closed = False
 
     def __enter__(self) -> Self:
         return self
@@ -117,7 +117,7 @@ class Compute:
 
     def close(self) -> None:
         with self._lock:
-            self._closed = True
+            self.closed = True
         if self._pool:
             self._pool.shutdown()
         if self._client:
@@ -125,7 +125,7 @@ class Compute:
 
     def _local_pool(self) -> Executor:
         with self._lock:
-            if self._closed:
+            if self.closed:
                 raise SunledgerError("interrupted.")
             if self._pool is None and self._in_processes:
                 # Unlike the standard library's pool, loky's does not run the caller's script again in each worker.

@@ -5,6 +5,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+from sunledger._version import __version__
 from sunledger.catalog.plant import Plant
 
 _PACKAGE = Path(__file__).parents[1]
@@ -22,7 +23,7 @@ def key_of(*ingredients: object) -> str:
 @cache
 def algorithm_version(step: str) -> str:
     """A hash of the code behind a step, so that no change of method can go without a new version."""
-    digest = hashlib.sha256((_PACKAGE / "_version.py").read_text().encode())
+    digest = hashlib.sha256(__version__.encode())
     for folder in _STEP_CODE[step]:
         for path in sorted((_PACKAGE / folder).rglob("*.*"), key=Path.as_posix):
             if path.suffix in (".py", ".html", ".js", ".css", ".typ", ".j2"):

@@ -66,7 +66,8 @@ class Run:
             outcome = self.wrap(plant, name, work)
         except Exception as error:
             outcome = failed(plant, name, error)
-        self.listener.finished(outcome)
+        if not self.compute.closed:  # after Ctrl-C, what was under way fails for no fault of its own
+            self.listener.finished(outcome)
         return outcome
 
     def _through(self, plant: str, steps: Mapping[str, Step]) -> list[Outcome]:

@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from sunledger.simulator import fleet, write_plant
+from sunledger.simulator import Scenario, fleet, write_plant
 from tests.plants import add_file, add_plant, command, readings, run
 
 BAD = {"sim-002", "sim-005"}
@@ -54,6 +54,15 @@ def test_it_records_its_inputs_and_agrees_with_its_csv(workspace):
     table = pd.read_csv(workspace / "reports/audit/audit.csv")
     assert table["plant"].tolist() == [entry["plant"] for entry in result["arrays"]]
     assert sum(kind["arrays"] for kind in result["collectors"]) == 8
+
+
+def test_a_power_check_that_only_early_years_carry_gets_a_note(tmp_path):
+    # Planted: from as certified to 12 % less optical efficiency in three years.
+    write_plant(tmp_path, "field", Scenario(days=3 * 365, ageing=4))
+    run(tmp_path)
+    (entry,) = audit(tmp_path)["arrays"]
+    assert entry["power_check"]["verdict"] == "passed"
+    assert "last year's ratio is 0.8" in " ".join(entry["notes"])
 
 
 def test_fail_under_sets_the_exit_status(workspace):

@@ -72,7 +72,11 @@ def _entry(summary: Json, key: str, daily: xr.Dataset, period: Period | None) ->
             if finding["open"]
         ],
         "findings_lost_mwh": sum(finding["lost_kwh"] or 0 for finding in findings) / 1000,
-        "notes": [*array["expected"].get("notes", []), *summary["warnings"]],
+        "notes": [
+            *array["expected"].get("notes", []),
+            *_failing_lately(array["power_check"]),
+            *summary["warnings"],
+        ],
     }
     sums = {name: float(np.nansum(daily[variable])) for name, variable in _SUMS.items()}
     least_days = min(MIN_DAYS, math.ceil(period.days / 2)) if period else MIN_DAYS
@@ -98,14 +102,39 @@ def _entry(summary: Json, key: str, daily: xr.Dataset, period: Period | None) ->
     return entry | figures | {"status": "ranked", "reason": None, "lost_mwh": lost_mwh}
 
 
-def _power_check(checks: Json) -> Json:
+def _deciding(checks: Json) -> tuple[int | None, Json]:
     """The most detailed formula that reached a verdict."""
-    ran = [(number, checks.get(f"formula_{number}", {})) for number in (3, 2, 1)]
-    ran = [(number, check) for number, check in ran if "hours" in check]
-    if not ran:
-        return {"verdict": "unavailable", "formula": None, "ratio": None, "hours": None}
-    number, check = min(ran, key=lambda pair: pair[1]["passed"] is None)
-    return {"verdict": check["status"], "formula": number, "ratio": check["ratio"], "hours": check["hours"]}
+    ran = [
+        (number, check) for number in (3, 2, 1) if "hours" in (check := checks.get(f"formula_{number}", {}))
+    ]
+    return min(ran, key=lambda pair: pair[1]["passed"] is None) if ran else (None, {"status": "unavailable"})
+
+
+def _power_check(checks: Json) -> Json:
+    number, check = _deciding(checks)
+    return {
+        "verdict": check["status"],
+        "formula": number,
+        "ratio": check.get("ratio"),
+        "hours": check.get("hours"),
+    }
+
+
+def _failing_lately(checks: Json) -> list[str]:
+    """Good early years can carry a long period's verdict."""
+    _, check = _deciding(checks)
+    if not check.get("passed"):
+        return []
+    ends = np.array([stamp[:16] for stamp in check["used"]["end"]], "datetime64[m]")
+    late = ends > ends[-1] - np.timedelta64(365, "D")
+    measured, estimated = (
+        np.array(check["used"][name])[late].sum() for name in ("measured_w_m2", "estimated_w_m2")
+    )
+    if late.all() or measured >= check["safety_factor"] * estimated:
+        return []
+    return [
+        f"The power check is passed over the whole period, but its last year's ratio is {measured / estimated:.3f}."
+    ]
 
 
 def _ageing(ageing: Json) -> Json:
