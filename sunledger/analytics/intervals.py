@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from sunledger.analytics.columns import with_columns
 from sunledger.analytics.heat import array_heat
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats, Grid
 from sunledger.analytics.sky import Sun
@@ -35,7 +36,7 @@ def prepare(measured: xr.Dataset, plant: Plant) -> tuple[xr.Dataset, xr.Dataset]
         for name, values in weather.items()
     }
     site |= {"solar_zenith": sun.zenith, "solar_azimuth": sun.azimuth, "dni_extra": sun.dni_extra}
-    site |= {"_sun_time": sun_time} | _flagged_intervals(weather_flagged, grid)
+    site |= _flagged_intervals(weather_flagged, grid)
     fine_site = {n: grid.mean(v, grid.fine_step) for n, v in weather.items() if n == "ambient_temperature"}
 
     coarse, fine = [], []
@@ -123,8 +124,5 @@ def _array_intervals(
 
 
 def _dataset(site: Columns, arrays: list[Columns], plant: Plant, time: NDArray[np.datetime64]) -> xr.Dataset:
-    variables: dict[str, tuple] = {name: ("time", values) for name, values in site.items()}
-    for name, example in {name: values for columns in arrays for name, values in columns.items()}.items():
-        absent = np.full_like(example, np.nan if example.dtype.kind == "f" else 0)
-        variables[name] = (("array", "time"), np.stack([columns.get(name, absent) for columns in arrays]))
-    return xr.Dataset(variables, {"array": np.array(list(plant.arrays), dtype=object), "time": time})
+    coords = {"array": np.array(list(plant.arrays), dtype=object), "time": time}
+    return with_columns(xr.Dataset({name: ("time", values) for name, values in site.items()}, coords), arrays)

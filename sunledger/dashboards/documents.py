@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from sunledger._version import __version__
-from sunledger.catalog.period import Period, parse_period
+from sunledger.catalog.period import Period, last_complete
 from sunledger.dashboards import dayview, pdf, status, wording
 from sunledger.dashboards.blocks import Block, Link, Report, Section, Text
 from sunledger.dashboards.ledger import Ledger
@@ -121,9 +121,8 @@ def latest_month(view: PlantView) -> Period | None:
     if not stored.get("last_data"):
         return None
     latest = datetime.fromisoformat(stored["last_data"]).astimezone(view.plant.zone)
-    reached = (latest + timedelta(hours=1)).date()
-    last = reached.replace(day=1) - timedelta(1)
-    return parse_period(f"{last:%Y-%m}") if last >= date.fromisoformat(stored["start"]) else None
+    month = last_complete("month", (latest + timedelta(hours=1)).date() - timedelta(1))
+    return month if month.end >= date.fromisoformat(stored["start"]) else None
 
 
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:

@@ -11,6 +11,7 @@ import xarray as xr
 from dask.base import tokenize
 from numpy.typing import NDArray
 
+from sunledger.catalog.variables import TIME_MEANINGS
 from sunledger.storage.manifest import Manifest
 from sunledger.storage.plant_store import PlantStore
 from sunledger.storage.zarr_group import CHUNK_STEPS, Group
@@ -115,7 +116,7 @@ def open_level(stores: Mapping[str, PlantStore], level: str) -> xr.Dataset:
             meta=np.empty((0,) * source.ndim, dtype=dtype),
         )
         variables[name] = (("plant", *dims), lazy, attrs)
-    meaning = "local date" if level == "daily" else "start of the interval, UTC"
+    meaning = TIME_MEANINGS[level]
     coords = {
         "plant": np.array(list(stores), dtype=object),
         "array": ("array", np.array(arrays, dtype=object), {"long_name": "collector array"}),

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sunledger._version import __version__
 from sunledger.catalog.plant import Plant
-from sunledger.catalog.variables import LEVELS
+from sunledger.catalog.variables import LEVELS, TIME_MEANINGS
 from sunledger.catalog.variables.sensors import WEATHER_SENSORS
 from sunledger.storage.manifest import FORMAT_VERSION, WEEK_SECONDS, Manifest, Part
 from sunledger.storage.plant_store import PlantStore
@@ -27,7 +27,7 @@ def stage(store: PlantStore, level: str, data: xr.Dataset, plant: Plant, *, key:
         if not name.startswith("_")
     }
     seconds = data["time"].to_numpy().astype("datetime64[s]").astype(np.int64)
-    meaning = "local date" if level == "daily" else "start of the interval, UTC"
+    meaning = TIME_MEANINGS[level]
     attrs = {
         **data.attrs,
         "Conventions": "CF-1.11",

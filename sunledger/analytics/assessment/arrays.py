@@ -9,7 +9,7 @@ import xarray as xr
 
 from sunledger.analytics.assessment import curves
 from sunledger.analytics.assessment.yields import known
-from sunledger.analytics.modelling.columns import Columns
+from sunledger.analytics.columns import Columns
 from sunledger.analytics.resample import Floats, ratio
 from sunledger.analytics.unavailable import Unavailable
 

@@ -16,9 +16,9 @@ from sunledger.analytics.assessment.field_sums import (
     Digest,
     missing,
 )
+from sunledger.analytics.columns import Columns
 from sunledger.analytics.days import HOURS_PER_INTERVAL
 from sunledger.analytics.modelling import Learnt, certificate
-from sunledger.analytics.modelling.columns import Columns
 from sunledger.analytics.resample import Floats
 from sunledger.analytics.unavailable import Unavailable
 from sunledger.catalog.period import Period

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics.assessment.critical import critical_irradiance, utilizable
+from sunledger.analytics.columns import Columns, with_columns
 from sunledger.analytics.days import HOURS_PER_INTERVAL, Days
 from sunledger.analytics.modelling import Learnt, certificate
-from sunledger.analytics.modelling.columns import Columns, with_columns
 from sunledger.analytics.modelling.inputs import comparable
 from sunledger.analytics.modelling.needs import lacking
 from sunledger.analytics.resample import Floats

@@ -5,11 +5,11 @@ import xarray as xr
 
 from sunledger.analytics import models
 from sunledger.analytics.ageing import Ageing
+from sunledger.analytics.columns import with_columns
 from sunledger.analytics.days import Days
 from sunledger.analytics.diagnosis.columns import Columns, by_array, holds
 from sunledger.analytics.losses import daily_losses
 from sunledger.analytics.modelling import Learnt, certificate
-from sunledger.analytics.modelling.columns import with_columns
 from sunledger.analytics.performance import History
 from sunledger.analytics.performance.regression import DAYS_PER_YEAR
 from sunledger.analytics.resample import Floats

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sunledger.analytics.modelling.columns import Columns
+from sunledger.analytics.columns import Columns
 from sunledger.catalog.plant import Plant
 
 __all__ = ["Columns", "by_array", "holds"]

@@ -9,9 +9,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sunledger.analytics import fits, sky
+from sunledger.analytics.columns import Columns
 from sunledger.analytics.days import Days
 from sunledger.analytics.fits.steady import MIN_PERIODS
-from sunledger.analytics.modelling.columns import Columns
 from sunledger.analytics.modelling.inputs import Fine, comparable, conditions
 from sunledger.analytics.modelling.light import Site, add_light, site_sky
 from sunledger.analytics.modelling.needs import gross_collector, lacking, separation_lacks

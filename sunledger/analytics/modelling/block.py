@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics import models
+from sunledger.analytics.columns import Columns, with_columns
 from sunledger.analytics.days import Days
 from sunledger.analytics.fits import Angles
 from sunledger.analytics.fits.collector import beam_modifier, iso_parameters
 from sunledger.analytics.fits.transient import inertia
-from sunledger.analytics.modelling.columns import Columns, with_columns
 from sunledger.analytics.modelling.inputs import Fine, comparable, conditions, settled
 from sunledger.analytics.modelling.light import Site, add_light, site_sky
 from sunledger.analytics.modelling.needs import aperture_share, certificate, lacking

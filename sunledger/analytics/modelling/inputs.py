@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sunledger.analytics.modelling.columns import FULL, Columns
+from sunledger.analytics.columns import FULL, Columns
 from sunledger.analytics.modelling.needs import measures_plane
 from sunledger.analytics.models import Conditions
 from sunledger.analytics.resample import INTERVAL_SECONDS, MIN_SHARE, Floats, ratio

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.analytics import sky
+from sunledger.analytics.columns import Columns
 from sunledger.analytics.days import Days
 from sunledger.analytics.fits import Angles
 from sunledger.analytics.fits.collector import is_tubular
-from sunledger.analytics.modelling.columns import Columns
 from sunledger.analytics.modelling.results import SkyChoice
 from sunledger.analytics.resample import INTERVAL_SECONDS, Floats
 from sunledger.analytics.sky.longwave import USUAL_CLEARNESS, USUAL_HUMIDITY, radiant_temperature

@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics import models
+from sunledger.analytics.columns import Columns
 from sunledger.analytics.fits import Fit, as_collector, fit_daily_line
 from sunledger.analytics.fits.collector import iso_parameters
 from sunledger.analytics.modelling.baseline import FITTED_MODELS, attempt
 from sunledger.analytics.modelling.block import tau_alpha
-from sunledger.analytics.modelling.columns import Columns
 from sunledger.analytics.modelling.needs import FORMULAE, aperture_share, assumptions, certificate, lacking
 from sunledger.analytics.modelling.results import (
     ArrayLearnt,

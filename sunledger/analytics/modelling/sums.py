@@ -5,8 +5,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sunledger.analytics import power_check
+from sunledger.analytics.columns import Columns, with_columns
 from sunledger.analytics.days import Days
-from sunledger.analytics.modelling.columns import Columns, with_columns
 from sunledger.analytics.modelling.inputs import meter_misses_loss
 from sunledger.analytics.modelling.needs import FORMULAE, certificate, lacking, measures_plane
 from sunledger.analytics.modelling.results import ArrayDigest, CheckedHours, Digest, Learnt

@@ -3,6 +3,9 @@
 from sunledger.catalog.variables import assessment, derived, diagnostic, modelled
 from sunledger.catalog.variables.sensors import SENSOR_FLAGS, SENSORS
 
+TIME_MEANINGS = dict.fromkeys(("measured", "intervals"), "start of the interval, UTC") | {
+    "daily": "local date"
+}
 LEVELS = {
     "measured": SENSORS | SENSOR_FLAGS,
     "intervals": SENSORS | derived.INTERVALS | modelled.INTERVALS | diagnostic.INTERVALS,
