@@ -24,6 +24,8 @@ CLUSTER_PATIENCE_SECONDS = 30
 _LOOK_SECONDS = 1
 _IMPORTING = threading.Lock()
 _ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+# loky replaces a worker that has grown by 300 MB since its first task, as each does by loading the analysis.
+_ROOM_TO_GROW = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
 
 
 class Task:
@@ -157,7 +159,7 @@ class Compute:
                     self.workers,
                     initializer=_become_worker,
                     initargs=(os.getpid(),),
-                    env=_ONE_THREAD,
+                    env=_ONE_THREAD | _ROOM_TO_GROW,
                 )
             self._pool = self._pool or ThreadPoolExecutor(self.workers)
             return self._pool

@@ -17,7 +17,7 @@ from sunledger.catalog.zones import local_midnight, numbered_date
 BRIDGED_HOURS = 3
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # thousands are made in each run, and frozen ones take three times as long
 class Event:
     """Part of one local `day` (counted from 1970), from `start` to `end` in epoch seconds.
 

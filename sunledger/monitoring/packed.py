@@ -1,25 +1,40 @@
-"""A column of numbers in a partial. Its JSON is the array's bytes, which are quicker to read than digits."""
+"""Partials as they are stored: a line of JSON, and behind it the bytes of the columns of numbers that it names."""
 
-from base64 import b64decode, b64encode
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import PlainSerializer, PlainValidator, SerializationInfo, TypeAdapter, ValidationInfo
 
 from sunledger.analytics.numerics.arrays import Floats
 
-_TYPES = {"f": "<f4", "d": "<f8"}
+# The type of a column's numbers, how many they are, and at which byte they begin.
+_Place = tuple[str, int, int]
 
 
-def _packed(values: Floats) -> str:
+def pack(codec: TypeAdapter, value: Any) -> bytes:
+    columns = bytearray()
+    return b"\n".join([codec.dump_json(value, context=columns), columns])
+
+
+def unpack(codec: TypeAdapter, stored: bytes) -> Any:
+    end = stored.index(b"\n")
+    return codec.validate_json(stored[:end], context=memoryview(stored)[end + 1 :])
+
+
+def _appended(values: Floats, info: SerializationInfo) -> _Place:
     """In single precision where that loses nothing."""
+    columns: Any = info.context
     with np.errstate(over="ignore"):
-        code = "f" if np.array_equal(values.astype(np.float32), values, equal_nan=True) else "d"
-    return code + b64encode(values.astype(_TYPES[code]).tobytes()).decode()
+        single = values.astype("<f4")
+    stored = single if ((single == values) | np.isnan(single)).all() else values.astype("<f8", copy=False)
+    place = stored.dtype.str, len(stored), len(columns)
+    columns.extend(stored.tobytes())
+    return place
 
 
-def _unpacked(text: str) -> Floats:
-    return np.frombuffer(b64decode(text[1:]), _TYPES[text[0]]).astype(float)
+def _column(place: _Place, info: ValidationInfo) -> Floats:
+    columns: Any = info.context
+    return np.frombuffer(columns, *place).astype(float)
 
 
-Packed = Annotated[Floats, PlainValidator(_unpacked), PlainSerializer(_packed, return_type=str)]
+Packed = Annotated[Floats, PlainValidator(_column), PlainSerializer(_appended, return_type=_Place)]

@@ -27,6 +27,7 @@ from sunledger.monitoring.findings import Episodes
 from sunledger.monitoring.irradiance import Irradiance
 from sunledger.monitoring.measurements import Measurements
 from sunledger.monitoring.models import CollectorModels
+from sunledger.monitoring.packed import pack, unpack
 from sunledger.monitoring.peers import ArraysCompared
 from sunledger.monitoring.power_check import PowerCheckAnalysis
 from sunledger.monitoring.readings import ReadingsJudged
@@ -44,7 +45,7 @@ from sunledger.monitoring.verdict import Verdicts
 from sunledger.monitoring.waterfall import SunToHeat
 from sunledger.monitoring.whole import PlantTotal
 from sunledger.results.daily import DailyTable
-from sunledger.results.summary import About, Extent, Heading, Requirements, Results, Summary
+from sunledger.results.summary import About, Extent, Heading, Requirements, Results, Summary, adapter
 from sunledger.results.unavailable import Requirement, in_words
 
 ANALYSES: tuple[Analysis[Any, Any], ...] = (
@@ -90,16 +91,24 @@ def _types(analysis: Analysis) -> tuple[Any, ...]:
 
 
 @cache
-def _codec(analyses: tuple[Analysis, ...], position: int) -> TypeAdapter:
-    return TypeAdapter(TypedDict("Stored", {_name(a): _types(a)[position] for a in analyses}))  # type: ignore[operator]
+def _stored_type(analyses: tuple[Analysis, ...], position: int) -> Any:
+    return TypedDict("Stored", {_name(a): _types(a)[position] for a in analyses})  # type: ignore[operator]
 
 
 def fits_codec() -> TypeAdapter:
-    return _codec(ANALYSES, 0)
+    return adapter(_stored_type(ANALYSES, 0))
 
 
-def partials_codec() -> TypeAdapter:
-    return _codec(ANALYSES, 1)
+def _partials_codec() -> TypeAdapter:
+    return adapter(list[_stored_type(ANALYSES, 1)])  # type: ignore[misc]
+
+
+def pack_partials(partials: list[Partials]) -> bytes:
+    return pack(_partials_codec(), partials)
+
+
+def unpack_partials(stored: bytes) -> list[Partials]:
+    return unpack(_partials_codec(), stored)
 
 
 def requirements(plant: Plant) -> tuple[Requirement, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from sunledger.analytics import power_check
 from sunledger.analytics.numerics.arrays import Floats, Mask
-from sunledger.analytics.numerics.days import Days
+from sunledger.analytics.numerics.days import Days, utc_stamps
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.power_check.hours import CONCENTRATING
 from sunledger.analytics.power_check.rolling import steadiest_hours
@@ -258,7 +258,6 @@ def _check(
     formula: int, judged: _Judged, blocks: Sequence[CheckedHours], table: Floats, record: Record, array: Array
 ) -> PowerCheck:
     _, end, measured, estimated = table[:4, record.within(table[0])]
-    stamps = end.astype(np.int64).astype("datetime64[s]").astype("S19").tolist()
     rules, assumed = _rules(array), assumptions(record.plant, array)
     intervals = [record.joined(b.removed.get(rule, DailySums()) for b in blocks).sum() for rule in rules]
     # Rounded as running sums, so that the whole hours add up.
@@ -273,11 +272,7 @@ def _check(
         total_hours=len(end) + sum(removed.values()),
         removed=removed,
         rules=rules,
-        used=UsedHours(
-            tuple(stamp.decode() + "+00:00" for stamp in stamps),
-            tuple(measured.tolist()),
-            tuple(estimated.tolist()),
-        ),
+        used=UsedHours(tuple(utc_stamps(1000 * end)), tuple(measured.tolist()), tuple(estimated.tolist())),
         notes=tuple(filter(None, notes)),
         method=array.power_check.method,
     )

@@ -1,19 +1,22 @@
 """A plant's results, by type, and their form as `summary.json`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from typing import Any, Self, TypeVar
 
+from msgspec.json import decode
 from pydantic import TypeAdapter, ValidationError
-from pydantic_core import SchemaValidator, core_schema, from_json, to_json
+from pydantic_core import SchemaValidator, core_schema, to_json
 
 from sunledger.results.unavailable import Requirement
 from sunledger.results.whole import Members, Membership
 
 T = TypeVar("T")
+_FLOAT = core_schema.float_schema()
+_FLOAT_OR_NAN = core_schema.with_default_schema(_FLOAT, default=math.nan, on_error="default")
 
 
 @cache
@@ -30,6 +33,8 @@ def _reader(kind: Any) -> SchemaValidator:
             return type(schema)(map(lenient, schema))
         if not isinstance(schema, dict):
             return schema
+        if schema.get("items_schema") == [_FLOAT]:  # a long series is spared the call for each number
+            return schema | {"items_schema": [_FLOAT_OR_NAN]}
         if schema.get("type") == "float":
             return core_schema.no_info_before_validator_function(
                 lambda x: math.nan if x is None else x, schema
@@ -69,12 +74,31 @@ class Results:
 
     def document(self) -> dict[str, Any]:
         """As strict JSON has it."""
-        parts = [
-            from_json(adapter(kind).dump_json(result))
-            for kind, result in self._results.items()
-            if kind not in self._read
-        ]
-        return {key: value for part in (self._stored, *parts) for key, value in part.items()}
+        return dict(decode(self.to_json()))
+
+    def to_json(self) -> bytes:
+        return _joined(self._parts())
+
+    def _added(self) -> dict[type, Any]:
+        return {kind: result for kind, result in self._results.items() if kind not in self._read}
+
+    def _parts(self) -> list[bytes]:
+        """Indented JSON objects whose keys make up the document."""
+        parts = [adapter(kind).dump_json(result, indent=1) for kind, result in self._added().items()]
+        if not self._stored:
+            return parts
+        merged = {key: value for part in (self._stored, *map(decode, parts)) for key, value in part.items()}
+        return [to_json(merged, indent=1)]
+
+
+def _joined(objects: Iterable[bytes]) -> bytes:
+    """One indented JSON object from several, which is far quicker than to parse and write them again."""
+    members = b",\n".join(each[2:-2] for each in objects if each != b"{}")
+    return b"{\n%b\n}" % members if members else b"{}"
+
+
+def _under(key: str, value: bytes) -> bytes:
+    return b"{\n %b: %b\n}" % (to_json(key), value.replace(b"\n", b"\n "))
 
 
 @dataclass(frozen=True)
@@ -109,7 +133,7 @@ class Requirements:
     analyses: tuple[Requirement, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # thousands are made in each run, and frozen ones take three times as long
 class InputFile:
     path: str
     sha256: str
@@ -141,6 +165,7 @@ class Summary(Results):
     def __init__(self, arrays: Mapping[str, Results], stored: Mapping[str, Any] | None = None) -> None:
         super().__init__(stored)
         self.arrays = arrays
+        self._text: bytes | None = None
 
     @property
     def plant(self) -> About:
@@ -159,15 +184,20 @@ class Summary(Results):
 
     @classmethod
     def from_json(cls, text: bytes) -> Self:
-        stored = from_json(text)
+        stored = decode(text)
         arrays = stored.pop("arrays") | stored.pop("meters", {})
-        return cls({key: Results(array) for key, array in arrays.items()}, stored)
-
-    def document(self) -> dict[str, Any]:
-        arrays = {key: results.document() for key, results in self.arrays.items()}
-        meters = {key: arrays.pop(key) for key, results in self.arrays.items() if results.get(Members)}
-        heading = adapter(Heading).dump_python(self[Heading], mode="json")
-        return heading | {"arrays": arrays, "meters": meters} | super().document()
+        summary = cls({key: Results(array) for key, array in arrays.items()}, stored)
+        summary._text = text
+        return summary
 
     def to_json(self) -> bytes:
-        return to_json(self.document())
+        """The text of `summary.json`."""
+        if self._text and not any(each._added() for each in (self, *self.arrays.values())):
+            return self._text
+        tables: dict[str, list[bytes]] = {"arrays": [], "meters": []}
+        for key, results in self.arrays.items():
+            tables["meters" if results.get(Members) else "arrays"].append(_under(key, results.to_json()))
+        heading, *others = self._parts()
+        return (
+            _joined([heading, *(_under(name, _joined(own)) for name, own in tables.items()), *others]) + b"\n"
+        )

@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from io import FileIO
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +52,8 @@ class LocalFolder:
         return LocalFolder(self.root / name)
 
     def read(self, name: str) -> bytes:
-        with _explained(self):
-            return (self.root / name).read_bytes()
+        with _explained(self), FileIO(f"{self.root}/{name}") as file:
+            return file.readall()
 
     def exists(self, name: str) -> bool:
         return (self.root / name).exists()
@@ -65,10 +66,14 @@ class LocalFolder:
     def write_all(self, files: Mapping[str, bytes]) -> None:
         """Plain writes, for a folder that nobody reads yet."""
         with _explained(self):
+            self.root.mkdir(parents=True, exist_ok=True)
             for parent in {name.rpartition("/")[0] for name in files}:
                 (self.root / parent).mkdir(parents=True, exist_ok=True)
             for name, content in files.items():
-                (self.root / name).write_bytes(content)
+                with FileIO(f"{self.root}/{name}", "w") as file:
+                    left = memoryview(content)
+                    while left:
+                        left = left[file.write(left) :]
 
     def write(self, name: str, content: bytes, *, scratch: str = "staging", durable: bool = True) -> None:
         """All or nothing, by way of the subfolder `scratch`. With `durable`, through a power cut too."""

@@ -93,7 +93,8 @@ class PlantStore:
         return self.get(manifest.results[name].object) if name in manifest.results else None
 
     def ledger(self, manifest: Manifest) -> Ledger:
-        return Ledger.model_validate_json(self.result(manifest, "ledger") or b"{}")
+        stored = self.result(manifest, "ledger")
+        return Ledger.from_json(stored) if stored else Ledger(())
 
     @contextmanager
     def writing(self, on_wait: Callable[[], None] = lambda: None) -> Iterator["Writer"]:

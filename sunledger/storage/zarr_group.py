@@ -4,7 +4,6 @@ The few documents and chunks are made here, with numcodecs, because zarr-python 
 array whatever its size, which is more than the analysis of it takes. The tests read them with xarray.
 """
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 from numcodecs import Blosc, VLenUTF8, blosc
 from numpy.typing import NDArray
+from pydantic_core import from_json, to_json
 
 from sunledger.errors import DamageError
 from sunledger.storage.folder import Folder
@@ -74,7 +74,7 @@ def write_group(
     )
     if arrays:
         files["array/c.0"] = bytes(VLenUTF8().encode(np.array(arrays, dtype=object)))
-    files |= {f"{name}/zarr.json": json.dumps(document).encode() for name, document in described.items()}
+    files |= {f"{name}/zarr.json": to_json(document) for name, document in described.items()}
     consolidated = {"kind": "inline", "must_understand": False, "metadata": described}
     group = {
         "zarr_format": 3,
@@ -82,7 +82,7 @@ def write_group(
         "attributes": attrs,
         "consolidated_metadata": consolidated,
     }
-    folder.write_all(files | {"zarr.json": json.dumps(group).encode()})
+    folder.write_all(files | {"zarr.json": to_json(group)})
 
 
 class Group:
@@ -91,7 +91,7 @@ class Group:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         try:
-            document = json.loads(folder.read("zarr.json"))
+            document = from_json(folder.read("zarr.json"))
             self._documents = document["consolidated_metadata"]["metadata"]
         except (ValueError, KeyError):
             raise damaged(folder) from None

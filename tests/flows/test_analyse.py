@@ -70,7 +70,7 @@ def test_a_year_that_comes_with_the_fits_equals_that_year_alone(demo):
     xr.testing.assert_equal(alone.daily, load(job.store, manifest, "daily"))
     xr.testing.assert_equal(alone.intervals, load(job.store, manifest, "intervals/2017"))
     stored = job.store.result(manifest, "digest/2017/0")
-    assert pipeline.partials_codec().dump_json(alone.partials) == stored
+    assert pipeline.pack_partials([alone.partials]) == stored
 
 
 def test_only_an_open_year_after_the_baseline_is_cut():

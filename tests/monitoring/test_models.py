@@ -45,10 +45,10 @@ def healthy(tmp_path_factory):
 def analyse(plant, measured, fits=None):
     """Also checks that what is stored reads back as it was."""
     result = Run(memory.analyse(measured, plant, fits))
-    fits, partials = pipeline.fits_codec(), pipeline.partials_codec()
+    fits = pipeline.fits_codec()
     assert fits.validate_json(fits.dump_json(result.analysed.fits)) == result.analysed.fits
-    stored = partials.dump_json(result.analysed.partials[0])
-    assert partials.dump_json(partials.validate_json(stored)) == stored
+    stored = pipeline.pack_partials(result.analysed.partials)
+    assert pipeline.pack_partials(pipeline.unpack_partials(stored)) == stored
     for key, array in Summary.from_json(result.summary().to_json()).arrays.items():
         for kind in (Expectation, PowerChecks, Models, ArrayLight):
             assert array[kind] == result.summary().arrays[key][kind]

@@ -1,6 +1,7 @@
 """Sums and means over local days, which can be 23 or 25 hours long."""
 
-from datetime import tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from sunledger.analytics.numerics.arrays import Floats, ratio
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Days:
@@ -65,3 +68,17 @@ class Days:
     def spread(self, daily: ArrayLike) -> NDArray:
         """Each day's value at each of its intervals."""
         return np.repeat(daily, self.counts, axis=-1)
+
+
+def utc_stamps(milliseconds: ArrayLike) -> list[Any]:
+    """Epoch milliseconds as `datetime.isoformat` writes them in UTC; None stays None."""
+    given = np.asarray(milliseconds, float)
+    # Thousands of stamps have few dates and times of day among them, and each of those is written once.
+    (days, on), (times, at) = (
+        np.unique(part, return_inverse=True) for part in np.divmod(np.nan_to_num(given), 86_400_000)
+    )
+    dates = days.astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
+    clocks = [(_EPOCH + timedelta(milliseconds=time)).isoformat()[10:] for time in times.tolist()]
+    stamps = dates[on] + np.array(clocks, object)[at]
+    stamps[np.isnan(given)] = None
+    return list(stamps.tolist())

@@ -3,13 +3,15 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from sunledger._version import __version__
 from sunledger.catalog import wording
 from sunledger.catalog.period import Period, last_complete
+from sunledger.catalog.plant import Plant
+from sunledger.catalog.zones import local_midnight
 from sunledger.dashboards.pages.print_edits import condensed, with_notices_gathered
 from sunledger.dashboards.render import pdf
 from sunledger.dashboards.render.blocks import Block, Link, Report, Section, Text
@@ -81,7 +83,7 @@ def period_pdf(view: PlantView, period: Period, summary: Summary, key: str = "")
         weather = DailyTable.of(view.daily, None).between(period.start, period.end)
         sections.append(Section("Weather", energy.weather(weather)))
         sections.append(Section(findings.TITLE, findings.listing(summary[Findings].findings)))
-    files = files_in(summary, period)
+    files = files_in(view.plant, summary, period)
     others = Text(
         "Fits, trends and last year's figures also rest on any other files in summary.json.", "note"
     )
@@ -134,11 +136,13 @@ def _path(period: Period) -> str:
     return f"report-{period.label}.pdf"
 
 
-def files_in(summary: Summary, period: Period) -> list[InputFile]:
-    """The data files that reach into the period. Their stamps may be UTC, so a day more is allowed."""
-    first, last = str(period.start - timedelta(1)), str(period.end + timedelta(1))
+def files_in(plant: Plant, summary: Summary, period: Period) -> list[InputFile]:
+    """The data files with a stamp in the period. One at its closing midnight counts unless stamps are starts."""
+    starts = all(source.stamp == "start" for source in plant.sources.values())
+    edges = local_midnight(period.start, plant.zone), local_midnight(period.end, plant.zone, 1) - starts
+    first, last = (datetime.fromtimestamp(edge, UTC).isoformat() for edge in edges)
     files = summary[Provenance].inputs.files
-    return [f for f in files if f.start and f.end and f.start[:10] <= last and f.end[:10] >= first]
+    return [f for f in files if f.start and f.end and f.start <= last and f.end >= first]
 
 
 def latest_month(view: PlantView) -> Period | None:
@@ -158,11 +162,11 @@ def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Ou
         if f.start < end and f.end >= str(month.start)
     ]
     # Not the files' hashes: a file that grows beyond the month leaves the month's report true as it stands.
-    files = [(file.path, file.problems) for file in files_in(summary, month)]
+    files = [(file.path, file.problems) for file in files_in(view.plant, summary, month)]
     read = summary[Provenance].inputs
     basis = [__version__, read.plant_file_sha256, read.algorithm_version, files, found]
     digest = hashlib.sha256(json.dumps(basis).encode())
-    so_far = view.daily.variables["time"].values < np.datetime64(end)
+    so_far = slice(view.daily.variables["time"].values.searchsorted(np.datetime64(end)))
     for name in sorted(map(str, view.daily.data_vars)):
         digest.update(view.daily.variables[name].values[..., so_far].tobytes())
     path, key = _path(month), digest.hexdigest()

@@ -4,6 +4,8 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from sunledger._version import __version__
 from sunledger.catalog import wording
 from sunledger.catalog.period import Period
@@ -34,7 +36,7 @@ def power_check_files(
     if existing and all(existing.get(path) == key for path in paths):
         yield from (Output(path, None, key) for path in paths)
         return
-    files = documents.files_in(summary, period) if period else summary[Provenance].inputs.files
+    files = documents.files_in(view.plant, summary, period) if period else summary[Provenance].inputs.files
     sections = [Section("Result", power_check.blocks(each, drawn=False), each.label) for each in arrays]
     for each in arrays:
         if formulae := checks[each.array]:
@@ -66,20 +68,22 @@ def power_check_files(
 def _key(arrays: Sequence[Subject], checks: Mapping[str, Mapping[str, PowerCheck]]) -> str:
     """A new day without a valid hour leaves the files true of the days that they name, so it changes no key."""
     summary = arrays[0].summary
-    read, month = summary[Provenance].inputs, summary.period.end.replace(day=1)
+    read, month = summary[Provenance].inputs, str(summary.period.end.replace(day=1))
     done = [check for formulae in checks.values() for check in formulae.values()]
     decided = [each.results[Decided] for each in arrays]
     basis = [
         [__version__, read.plant_file_sha256, read.algorithm_version, summary.period.start, month],
-        # The files that have stopped growing.
-        [(file.path, file.sha256) for file in read.files if file.end and file.end < str(month)],
-        [
-            (check.status, check.reason, check.notes, power_check.margin(check), vars(check.used))
-            for check in done
-        ],
+        [(check.status, check.reason, check.notes, power_check.margin(check)) for check in done],
         [_in_brief(each.recent_power_check_decision) for each in decided],
     ]
-    return hashlib.sha256(json.dumps(basis, default=str).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps(basis, default=str).encode())
+    closed = [file.path + file.sha256 for file in read.files if file.end and file.end < month]
+    digest.update("".join(closed).encode(errors="replace"))
+    for used in (check.used for check in done):
+        digest.update(
+            "".join(used.end).encode() + np.array([used.measured_w_m2, used.estimated_w_m2]).tobytes()
+        )
+    return digest.hexdigest()
 
 
 def _in_brief(decision: Decision | None) -> object:

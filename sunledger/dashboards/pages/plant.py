@@ -10,7 +10,7 @@ from sunledger.dashboards.pages import dayview, documents, guarantee, old_links
 from sunledger.dashboards.paths import DETAILS, FIRST, INDEX, pages_of
 from sunledger.dashboards.render import html
 from sunledger.dashboards.render.blocks import Block, Link, Place, Section
-from sunledger.dashboards.render.datafiles import daily_csv, json_file
+from sunledger.dashboards.render.datafiles import daily_csv
 from sunledger.dashboards.sections import (
     account,
     ageing,
@@ -88,7 +88,7 @@ def plant_files(view: PlantView, existing: Mapping[str, str]) -> Iterator[Output
     arrays = subjects(view, view.summary)
     tables = {key: DailyTable.of(view.daily, at) for at, key in enumerate(view.plant.arrays)}
     yield Output("daily.csv", daily_csv(tables or {"": DailyTable.of(view.daily, None)}))
-    yield Output("summary.json", json_file(view.summary.document()))
+    yield Output("summary.json", view.summary.to_json())
     yield from dayview.year_files(arrays[0].view if arrays else view, existing)
 
     links = [Link("All plants", "../index.html")]

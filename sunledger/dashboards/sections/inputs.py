@@ -7,6 +7,8 @@ from sunledger.dashboards.render.blocks import Block, Cell, Row, Table, Text
 from sunledger.results.summary import Heading, InputFile, Provenance, Summary
 
 _LISTED = 40
+# Of more files than that, only so many are named.
+_LAST = 5
 
 
 def _amiss(read: Provenance) -> list[str]:
@@ -42,11 +44,11 @@ def listing(summary: Summary, files: Sequence[InputFile]) -> list[Block]:
     )
     plant_file = Cell(f"plants/{plant.id}.toml", detail=inputs.plant_file_sha256, code=True)
     rows: list[Row] = [[plant_file, "", ""]]
-    for file in files[-_LISTED:]:
+    for file in files if len(files) <= _LISTED else files[-_LAST:]:
         name = Cell(file.path, detail=file.sha256, code=True)
         rows.append([name, wording.days(file.start, file.end), wording.number(file.rows)])
-    table = Table(["File and its SHA-256", "Covers (UTC)", "Rows"], rows, "wrr", fold=5)
+    table = Table(["File and its SHA-256", "Covers (UTC)", "Rows"], rows, "wrr", fold=_LAST + 1)
     blocks: list[Block] = [Text(text), table]
     if len(files) > _LISTED:
-        blocks.append(Text(f"These are the last {_LISTED} files; summary.json lists all.", "note"))
+        blocks.append(Text(f"These are the last {_LAST} files; summary.json lists all.", "note"))
     return blocks

@@ -141,7 +141,7 @@ def _remarks(decided: Decided, check: PowerCheck) -> list[Block]:
 
 def valid_hours(check: PowerCheck) -> tuple[np.ndarray, Floats, Floats]:
     used = check.used
-    times = np.array([stamp[:16] for stamp in used.end], "datetime64[m]")
+    times = np.array(used.end, "S16").astype("datetime64[m]")
     return times, np.array(used.measured_w_m2, float), np.array(used.estimated_w_m2, float)
 
 

@@ -87,10 +87,10 @@ def _stored(
 
 
 def _left_by(job: Job, block: eras.WindowResult, key: str) -> tuple[Result, Result | None]:
-    """Its partials, a line for each piece, and the faults that it hands on."""
+    """The partials of its pieces, and the faults that it hands on."""
 
-    def stored(content: bytes) -> Result:
-        return Result(key=key, object=job.store.put(content, "json"))
+    def stored(content: bytes, suffix: str) -> Result:
+        return Result(key=key, object=job.store.put(content, suffix))
 
-    partials = stored(b"\n".join(map(pipeline.partials_codec().dump_json, block.partials)))
-    return partials, stored(adapter(list[Held]).dump_json(block.held)) if block.held else None
+    partials = stored(pipeline.pack_partials(block.partials), "partials")
+    return partials, stored(adapter(list[Held]).dump_json(block.held), "json") if block.held else None

@@ -1,11 +1,13 @@
 """The task that joins a plant's years, and the summary of any period of them."""
 
 import pickle
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
+from operator import attrgetter
 
 import numpy as np
 import xarray as xr
 
+from sunledger.analytics.numerics.days import utc_stamps
 from sunledger.catalog.period import Period
 from sunledger.flows.analyse.blocks import load_fits
 from sunledger.flows.analyse.plan import stored_calendar
@@ -27,7 +29,9 @@ def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tupl
         kept = kept[~np.isin(kept, table["time"].to_numpy())]
     if kept.size and "daily" in manifest.parts and not job.force:
         stored = load(job.store, manifest, "daily")
-        tables.insert(0, stored.isel(time=np.isin(stored["time"].to_numpy(), kept)))
+        rows = np.flatnonzero(np.isin(stored["time"].to_numpy(), kept))
+        unbroken = rows.size and rows[-1] == rows.size - 1
+        tables.insert(0, stored.isel(time=slice(rows.size) if unbroken else rows))
     daily = pipeline.joined_days(tables)
     part = manifest.parts.get("daily")
     if job.force or part is None or part.key != key:
@@ -44,8 +48,7 @@ class StoredAnalysis:
         objects = [
             result.object for name, result in sorted(manifest.results.items()) if name.startswith("digest/")
         ]
-        blocks = (line for name in objects for line in job.store.get(name).splitlines())
-        partials = [pipeline.partials_codec().validate_json(line) for line in blocks]
+        partials = [piece for name in objects for piece in pipeline.unpack_partials(job.store.get(name))]
         parts = list(manifest.level("measured").values())
         last_data = max(part.last_data or parts[0].start for part in parts)
         fits = load_fits(job, manifest.results["learnt"].object)
@@ -58,16 +61,13 @@ class StoredAnalysis:
         return summary
 
     def _provenance(self) -> Provenance:
-        def stamp(milliseconds: int | None) -> str | None:
-            return (
-                None if milliseconds is None else datetime.fromtimestamp(milliseconds / 1000, UTC).isoformat()
-            )
-
         ledger = self._job.store.ledger(self._manifest)
+        unused = set(ledger.unused())
+        used = sorted((r for r in ledger.files if r.id not in unused), key=attrgetter("path", "modified_ns"))
+        starts, ends = (utc_stamps(list(map(attrgetter(edge), used))) for edge in ("start", "end"))
         files = tuple(
-            InputFile(r.path, r.sha256, r.rows, stamp(r.start), stamp(r.end), tuple(r.problems))
-            for r in sorted(ledger.files, key=lambda record: (record.path, record.modified_ns))
-            if r.in_use
+            InputFile(r.path, r.sha256, r.rows, start, end, r.problems)
+            for r, start, end in zip(used, starts, ends, strict=True)
         )
         notes = [note for part in self._manifest.level("measured").values() for note in part.notes]
         inputs = Inputs(self._job.plant_file_sha256, algorithm_version("analyse"), files)

@@ -31,7 +31,7 @@ def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
         _require_data(job, writer.manifest)
         return Outcome(job.id, "ingest")
     if not any(files.values()) and not writer.manifest.rows:
-        renamed = former_id_notices(job, former_ids(job, Ledger(), None))
+        renamed = former_id_notices(job, former_ids(job, Ledger(()), None))
         raise DataError("\n".join([*(unlisted or map(job.no_files, files)), *renamed]))
 
     compute.look_ahead()

@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from sunledger.catalog.wording import count
 from sunledger.flows.context import Job, from_workspace
 from sunledger.flows.ingest.rows import Rows
@@ -90,7 +92,7 @@ class Intake:
             standing = "withdrawn"
         else:
             return False
-        self._records[record.id] = record.model_copy(update={"standing": standing})
+        self._records[record.id] = replace(record, standing=standing)
         self._rows.touched += [record.span] if record.span else []
         return record.standing != "kept"
 
@@ -137,7 +139,7 @@ class Intake:
             )
             known = self._known(record.path)
             if data.damaged and known and known.standing == "forgotten":  # corruption is no correction
-                record = record.model_copy(update={"standing": "forgotten"})
+                record = replace(record, standing="forgotten")
             self._drop_moved(record)
             self._replace_earlier(record, data)
             self._records[record.id] = record
@@ -163,7 +165,7 @@ class Intake:
                 self._failures.append(f"{path}: cannot be read ({error.strerror}). Check its access rights.")
                 continue
             if known and known.sha256 == sha256:
-                self._records[known.id] = known.model_copy(update={"signature": signature})
+                self._records[known.id] = replace(known, signature=signature)
             else:
                 changed.append(_Changed(path, shown, stat, sha256))
         return changed
@@ -214,7 +216,7 @@ class Intake:
             if old.span is None or (repeated and not chosen):
                 self._drop(old)
                 continue
-            old = self._records[old.id] = old.model_copy(update={"superseded": True})
+            old = self._records[old.id] = replace(old, superseded=True)
             new, (first, last) = record.span, old.span or (0, 0)
             if new and new[0] <= last and first <= new[1] and not (old.replaced or chosen):
                 self._split(old, data)
@@ -232,7 +234,7 @@ class Intake:
         ):
             if table.height:
                 size = {"rows": table.height, "start": table["time"][0], "end": table["time"][-1]}
-                part = old.model_copy(update=size | changes)
+                part = replace(old, **size | changes)
                 self._records[part.id] = part
                 self._rows.add(part, *arrays_of(table))
         if lacking and old.in_use:

@@ -2,6 +2,8 @@
 
 from hashlib import sha256
 
+from msgspec.structs import replace
+
 from sunledger.flows.context import Job, from_workspace
 from sunledger.flows.ingest.described import vanished_columns
 from sunledger.flows.ingest.intake import Intake, Signatures
@@ -29,17 +31,16 @@ def update(
         for source in seen
         if not (seen[source] or unlisted or job.plant.sources[source].fetch)
     ]
-    ledger = ledger.model_copy(
-        update={
-            "failures": (*unlisted, *ledger.failures),
-            "warnings": (
-                *former_id_notices(job, former),
-                *unreadable_again(job, ledger),
-                *vanished_columns(job, rows, ledger),
-                *empty,
-            ),
-            "former_ids": former,
-        }
+    ledger = replace(
+        ledger,
+        failures=(*unlisted, *ledger.failures),
+        warnings=(
+            *former_id_notices(job, former),
+            *unreadable_again(job, ledger),
+            *vanished_columns(job, rows, ledger),
+            *empty,
+        ),
+        former_ids=former,
     )
     problems = [problem for record in intake.read for problem in record.problems]
     warnings = [*ledger.warnings, *intake.news, *problems]

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from msgspec.structs import replace
+
 from sunledger.catalog.suggest import nearest
 from sunledger.errors import ConfigError
 from sunledger.flows.context import Job
@@ -57,13 +59,13 @@ def choose(job: Job, writer: Writer, choice: Choice, names: Sequence[str]) -> li
                 "prefer": {"standing": usable, "preferred": top + place},
                 "undo": {"standing": record.standing and usable, "preferred": 0},
             }
-            if (chosen := record.model_copy(update=updates[choice])) != record:
+            if (chosen := replace(record, **updates[choice])) != record:
                 changed[record.id] = chosen
     records = tuple(changed.get(record.id, record) for record in ledger.files)
     if choice == "forget" and not any(record.in_use and record.rows for record in records):
         raise ConfigError(f"{job.id}: that would leave no rows at all. Add the right files first.")
     if changed:
-        ledger = ledger.model_copy(update={"files": records})
+        ledger = replace(ledger, files=records)
         writer.commit(amended(job.store, writer.manifest, ledger, writer.manifest.rows))
     return list(changed.values())
 

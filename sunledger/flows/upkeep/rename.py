@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
+from msgspec.structs import replace
 
 from sunledger.catalog.suggest import nearest
 from sunledger.errors import ConfigError
@@ -46,9 +47,7 @@ def rename_array(job: Job, writer: Writer, old: str, new: str, kind: str = "arra
     present = {reading_key(job.plant, s, (new, old)): reading_key(job.plant, s) for s in job.plant.sources}
     keys = {key: present.get(key) or key_of(key, old, new) for key in arrays if old in arrays[key]}
     changed = {
-        r.id: r.model_copy(
-            update={"settings": keys[r.settings], "own_units": tuple(map(renamed, r.own_units))}
-        )
+        r.id: replace(r, settings=keys[r.settings], own_units=tuple(map(renamed, r.own_units)))
         for r in ledger.files
         if r.settings in keys
     }
@@ -57,7 +56,7 @@ def rename_array(job: Job, writer: Writer, old: str, new: str, kind: str = "arra
         for key, sensors in ledger.settings.items()
     }
     files = tuple(changed.get(record.id, record) for record in ledger.files)
-    ledger = ledger.model_copy(update={"files": files, "settings": settings})
+    ledger = replace(ledger, files=files, settings=settings)
     writer.commit(amended(job.store, writer.manifest, ledger, rows.objects))
     return list(changed.values())
 
@@ -65,14 +64,12 @@ def rename_array(job: Job, writer: Writer, old: str, new: str, kind: str = "arra
 def rename_source(job: Job, writer: Writer, old: str, new: str) -> list[FileRecord]:
     ledger, rows = job.store.ledger(writer.manifest), Rows(job.store, writer.manifest.rows)
     _check(job, "source", old, new, job.plant.sources, {record.source for record in ledger.files})
-    theirs = [record.model_copy(update={"source": new}) for record in ledger.files if record.source == old]
+    theirs = [replace(record, source=new) for record in ledger.files if record.source == old]
     files, taken = _joined([record for record in ledger.files if record.source != old], theirs, 0)
     for year in rows.objects.get(old, ()):
         _carry(rows.year(old, year), rows, new, year, taken, 0)
     rows.objects.pop(old, None)
-    writer.commit(
-        amended(job.store, writer.manifest, ledger.model_copy(update={"files": files}), rows.objects)
-    )
+    writer.commit(amended(job.store, writer.manifest, replace(ledger, files=files), rows.objects))
     return taken
 
 
@@ -98,7 +95,7 @@ def rename_plant(job: Job, writer: Writer, old: str) -> list[FileRecord]:
         for source, years in other.manifest.rows.items():
             for year in years:
                 _carry(their_rows.year(source, year), rows, source, year, taken, offset)
-        ledger = ledger.model_copy(update={"files": files, "settings": theirs.settings | ledger.settings})
+        ledger = replace(ledger, files=files, settings=theirs.settings | ledger.settings)
         writer.commit(amended(job.store, writer.manifest, ledger, rows.objects))
         _move_memory(job.root / ".notified", old, job.id)
         other.commit(Manifest())
@@ -132,11 +129,15 @@ def _joined(
     paths, taken = {(record.source, record.path) for record in ours}, []
     for record in theirs:
         if twin := same.get((record.source, record.path, record.sha256, record.replaced, record.span)):
-            first = record.model_dump(include={"modified_ns", "standing", "preferred"}, exclude_defaults=True)
-            joined[twin.id] = twin.model_copy(update=first)
+            joined[twin.id] = replace(
+                twin,
+                modified_ns=record.modified_ns,
+                standing=record.standing or twin.standing,
+                preferred=record.preferred or twin.preferred,
+            )
         else:
             superseded = record.superseded or (record.source, record.path) in paths
-            taken.append(record.model_copy(update={"id": record.id + offset, "superseded": superseded}))
+            taken.append(replace(record, id=record.id + offset, superseded=superseded))
     return (*joined.values(), *taken), taken
 
 

@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import polars as pl
+from msgspec.structs import replace
 
 from sunledger.catalog.wording import count
 from sunledger.errors import DamageError, StoreError
@@ -101,7 +102,7 @@ def _survey(job: Job) -> _Survey:
         for name, result in manifest.results.items()
     }
     if not faults:
-        return _Survey(Damage((), ()), manifest, Ledger(), ())
+        return _Survey(Damage((), ()), manifest, Ledger(()), ())
     if results.get("ledger", True):
         ledger, losses = _marked(job, store.ledger(manifest), Rows(store, rows))
     else:
@@ -153,8 +154,8 @@ def _marked(job: Job, ledger: Ledger, rows: Rows) -> tuple[Ledger, list[str]]:
             lost = f"{record.path}: {count(record.rows - left, 'row')} lost from the store, of its {extent([record])}."
             update["problems"] = (*record.problems, lost)
             losses.append(lost)
-        records.append(record.model_copy(update=update))
-    return ledger.model_copy(update={"files": tuple(records)}), losses
+        records.append(replace(record, **update))
+    return replace(ledger, files=tuple(records)), losses
 
 
 def _remains(job: Job, record: FileRecord, paths: Collection[Path]) -> bool:
@@ -201,7 +202,7 @@ def _manifest_from_objects(store: PlantStore) -> Manifest:
                 time, id_ = pl.read_parquet(io.BytesIO(content), columns=["time", "file"], n_rows=1).row(0)
                 years.append((id_, year_of(time), name))
             elif content.startswith(b'{"files":'):
-                ledgers[name] = Ledger.model_validate_json(content)
+                ledgers[name] = Ledger.from_json(content)
     if not names:
         return Manifest()
     sources = {record.id: record.source for ledger in ledgers.values() for record in ledger.files}
