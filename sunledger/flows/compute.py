@@ -46,6 +46,7 @@ class Task:
 @cache
 def _load(module: str) -> ModuleType:
     with _IMPORTING:  # threads that import packages with inner cycles at once can see them half-made
+        process.before_imports()
         loaded = import_module(module)
     process.after_imports()
     return loaded
@@ -68,7 +69,6 @@ class Compute:
         self._pool: Executor | None = None
         self._deserted_since: float | None = None
         self._client: Any = _connect(scheduler) if scheduler and analysing else None
-        self._analysing = analysing
         self._lock = threading.Lock()
         self.closed = False
 
@@ -84,13 +84,6 @@ class Compute:
         if self._client:
             return self.workers + max(sum(self._client.nthreads().values()), 1)
         return self.workers * 2 if self._in_processes else self.workers
-
-    def look_ahead(self) -> None:
-        """Before files are read in this process: import the analysis meanwhile, as reading leaves Python idle."""
-        if self._analysing and not self._in_processes and not self._client:
-            for module in ("dask", "sunledger.flows.ingest.update"):
-                _load(module)
-            threading.Thread(target=_load, args=("sunledger.flows.analyse.blocks",)).start()
 
     def here(self, *tasks: Task) -> Sequence[Any]:
         """Run on this machine, which has the logger files and the reports."""

@@ -4,11 +4,13 @@ import ctypes
 import gc
 import sys
 from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec, module_from_spec
 from types import SimpleNamespace
 
 # glibc's mallopt: keep so many free bytes, take blocks up to this size from the heap, and let threads share one.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
-_KEPT_BYTES, _HEAP_BLOCK_BYTES = 64 << 20, 8 << 20
+_KEPT_BYTES, _HEAP_BLOCK_BYTES = 256 << 20, 32 << 20
 _dedicated = False
 
 
@@ -23,6 +25,21 @@ def dedicate() -> None:
             mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
             mallopt(_MMAP_THRESHOLD, _HEAP_BLOCK_BYTES)
             mallopt(_ARENA_MAX, 1)
+
+
+def before_imports() -> None:
+    """pvlib's first import loads all its modules, with HDF5 and a web client. Here each loads when it is used."""
+    if _dedicated and "pvlib" not in sys.modules and (spec := find_spec("pvlib")):
+        package = sys.modules["pvlib"] = module_from_spec(spec)
+        vars(package)["__getattr__"] = _of_pvlib
+
+
+def _of_pvlib(name: str) -> object:
+    if name == "__version__":
+        return import_module("pvlib.version").__version__
+    if find_spec(f"pvlib.{name}") is None:
+        raise AttributeError(f"module 'pvlib' has no attribute {name!r}")
+    return import_module(f"pvlib.{name}")
 
 
 def after_imports() -> None:

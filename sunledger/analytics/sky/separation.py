@@ -2,15 +2,18 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pvlib import irradiance, solarposition
 
-from sunledger.analytics.numerics.arrays import Floats
+from sunledger.analytics.numerics.arrays import Floats, first_known
 from sunledger.analytics.sky.geometry import Sun
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.analytics.sky.site import SiteCorrelation
 
 SEPARATIONS = ("erbs", "reindl", "dirint")
+# Between the bins of clearness, zenith angle and change of clearness (Perez et al. 1992).
+_DIRINT_EDGES = (0.24, 0.4, 0.56, 0.7, 0.8), (25, 40, 55, 70, 80), (0.015, 0.035, 0.07, 0.15, 0.3)
+_NO_DEW_POINT = 4
 
 
 def separate(ghi: ArrayLike, sun: Sun, model: str | SiteCorrelation = "dirint") -> Floats:
@@ -58,13 +61,26 @@ def _dirint(ghi: Floats, sun: Sun) -> Floats:
     dni = np.zeros_like(ghi)
     if not day.any():
         return dni
-    # pvlib wants stamps, but reads only their day of the year.
-    stamps = pd.DatetimeIndex(np.datetime64("2019-12-31", "s") + sun.day_of_year[rows].astype("m8[D]"))
-    series = (pd.Series(values[rows], stamps) for values in (np.where(day, ghi, np.nan), sun.zenith))
-    dni[rows] = irradiance.dirint(*series, stamps)
+    dni[rows] = _pvlib_dirint(np.where(day, ghi, np.nan)[rows], sun.zenith[rows], sun.day_of_year[rows])
     if (alone := day & np.isnan(dni) & np.isfinite(ghi)).any():  # no neighbour: DISC, which DIRINT corrects
         dni[alone] = irradiance.disc(ghi[alone], sun.zenith[alone], sun.day_of_year[alone])["dni"]
     return np.minimum(np.nan_to_num(dni), sun.normal(ghi))
+
+
+def _pvlib_dirint(ghi: Floats, zenith: Floats, day_of_year: NDArray) -> Floats:
+    """pvlib sorts into the model's bins with pandas, which is a fifth of a new day's analysis.
+
+    Its table of coefficients is not public. Where that is not found, pvlib does it all.
+    """
+    if not (table := getattr(irradiance, "_get_dirint_coeffs", None)):
+        stamps = pd.DatetimeIndex(np.datetime64("2019-12-31", "s") + day_of_year.astype("m8[D]"))
+        return np.asarray(irradiance.dirint(pd.Series(ghi, stamps), pd.Series(zenith, stamps), stamps))
+    disc = irradiance.disc(ghi, zenith, day_of_year)
+    clearness = irradiance.clearness_index_zenith_independent(disc["kt"], disc["airmass"], 1)
+    steps = np.abs(np.diff(clearness, prepend=np.nan, append=np.nan))
+    unsteady = first_known((steps[1:] + steps[:-1]) / 2, steps[1:], steps[:-1])
+    bins = map(np.digitize, (clearness, zenith, unsteady), _DIRINT_EDGES)
+    return np.where(np.isnan(unsteady), np.nan, disc["dni"] * table()[*bins, _NO_DEW_POINT])
 
 
 def reindl_diffuse_fraction(clearness: ArrayLike, elevation: ArrayLike) -> Floats:

@@ -34,7 +34,6 @@ def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
         renamed = former_id_notices(job, former_ids(job, Ledger(()), None))
         raise DataError("\n".join([*(unlisted or map(job.no_files, files)), *renamed]))
 
-    compute.look_ahead()
     try:
         ((manifest, read, warnings, failures),) = compute.here(
             Task("ingest.update.update", job, writer.manifest, seen, unlisted, key)

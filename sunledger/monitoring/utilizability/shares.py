@@ -58,8 +58,11 @@ def _idle(days: DailyTable, dates: np.ndarray, years: list[ArraySums]) -> Floats
     temperature = np.interp(number, number[np.isfinite(own)], own[np.isfinite(own)])
     tables = {day: table for year in years for day, table in year.idle.items()}
     above = np.zeros(len(dates))
-    for i in np.flatnonzero(np.isin(number, list(tables))):
-        above[i] = np.interp(temperature[i], IDLE_TEMPERATURES, tables[number[i]])
+    if (idle := np.flatnonzero(np.isin(number, list(tables)))).size:
+        table, rows = np.array([tables[day] for day in number[idle].tolist()]), np.arange(idle.size)
+        place = np.interp(temperature[idle], IDLE_TEMPERATURES, np.arange(len(IDLE_TEMPERATURES)))
+        low, high = (table[rows, edge(place).astype(int)] for edge in (np.floor, np.ceil))
+        above[idle] = low + (high - low) * (place % 1)
     return above
 
 
@@ -70,7 +73,7 @@ def _share(month: str | None, sums: Floats, eta0: float) -> Share:
 
 
 def efficiency_map(record: Record, years: list[Cells]) -> EfficiencyMap | Unavailable:
-    table = np.array([[x for cells in years for x in getattr(cells, field.name)] for field in fields(Cells)])
+    table = np.hstack([np.array([getattr(cells, field.name) for field in fields(Cells)]) for cells in years])
     if (period := record.period) and (period.start.day != 1 or (period.end + timedelta(1)).day != 1):
         return Unavailable("the map is made for whole months only")
     if period:

@@ -8,6 +8,7 @@ import pvlib
 import pytest
 
 from sunledger.analytics import sky
+from sunledger.analytics.sky import separation
 from sunledger.catalog.variables.modelled import SKY_ROUTES
 
 SENSORS = ("ghi", "dhi", "dni", "poa_global", "poa_beam", "poa_diffuse")
@@ -109,7 +110,11 @@ def test_a_dead_horizontal_sensor_does_not_turn_sunshine_into_diffuse(year):
     np.testing.assert_allclose(plane.beam[bright], plane_from(year, "poa_global").beam[bright])
 
 
-def test_dirint_is_pvlibs(year):
+@pytest.mark.parametrize("has_table", [True, False])
+def test_dirint_is_pvlibs(year, has_table, monkeypatch):
+    if not has_table:
+        public = {name: value for name, value in vars(pvlib.irradiance).items() if name[0] != "_"}
+        monkeypatch.setattr(separation, "irradiance", SimpleNamespace(**public))
     reference = pvlib.irradiance.dirint(
         pd.Series(year.ghi, year.time), pd.Series(year.sun.zenith, year.time), year.time
     )
