@@ -1,9 +1,9 @@
 """The list of analyses, and the three stages that take a plant through it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, get_args
 
 import numpy as np
@@ -176,6 +176,10 @@ class Analysed:
     fits: Fits
     last_data: int
 
+    @cached_property
+    def _kept(self) -> dict[Hashable, Any]:
+        return {}
+
     def summary(self, period: Period | None = None) -> Summary:
         """For all stored data, or for a period."""
         site = DailyTable.of(self.daily, None)
@@ -207,7 +211,7 @@ class Analysed:
         )
         last_data = datetime.fromtimestamp(self.last_data, plant.zone).isoformat()
         summary.add(Heading(about, __version__, Extent(start, end, last_data)))
-        record = Record(plant, period, site, arrays, summary, self.plant)
+        record = Record(plant, period, site, arrays, summary, self.plant, kept=self._kept)
         for analysis in ANALYSES:
             name = _name(analysis)
             analysis.summarise(record, [block[name] for block in self.partials], fits[name])

@@ -1,10 +1,10 @@
 """What the analyses summarise: all of a plant's days, and the period that the results are about."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Self
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,8 @@ from sunledger.monitoring.packed import Packed
 from sunledger.results.daily import DailyTable
 from sunledger.results.summary import Results, Summary
 from sunledger.results.totals import RECENT_DAYS
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,13 @@ class Record:
     shared: Results = field(default_factory=Results)
     events: list[Event] = field(default_factory=list)
     standing: list[Event] = field(default_factory=list)
+    kept: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """What is the same in all summaries of these blocks with that key is worked out for the first only."""
+        if key not in self.kept:
+            self.kept[key] = work()
+        return cast(T, self.kept[key])
 
     @property
     def start(self) -> date:

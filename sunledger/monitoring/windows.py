@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta, tzinfo
 from itertools import pairwise
+from zlib import crc32
 
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.zones import local_date, local_midnight
@@ -16,8 +17,8 @@ BASELINE_DAYS = 365
 # Less than half an interval is no data. A stamp at midnight must not open a day of its own.
 _STUB_SECONDS = 299
 # A year that new days still change is cut into blocks of so many months. A block has a fixed cost of a sixth of
-# a year's, so from this day of the next January on the year is one block.
-OPEN_BLOCK_MONTHS, CLOSING_DAY = 2, 31
+# a year's, so from one of these days of the next January on the year is one block.
+OPEN_BLOCK_MONTHS, CLOSING_DAYS = 2, range(DAYS_AFTER + 1, 31)
 # A year of one array takes about 25 MB while it is analysed. With more arrays than this, a block is half a year.
 MOST_ARRAYS_A_YEAR = 16
 
@@ -67,11 +68,15 @@ class Calendar:
         years = range(self.first.year, self.last.year + 1)
         return {year: self.window(date(year, 1, 1), date(year, 12, 31)) for year in years}
 
-    def blocks(self, arrays: int = 1) -> dict[int, list[Window]]:
-        """Each year's blocks. The first baseline is not cut: each of its days moves the fits, and so all blocks."""
+    def blocks(self, arrays: int = 1, name: str = "") -> dict[int, list[Window]]:
+        """Each year's blocks. The first baseline is not cut: each of its days moves the fits, and so all blocks.
+
+        The plant's `name` picks its closing day, so that no one run closes the year of a whole fleet.
+        """
+        closing = CLOSING_DAYS[crc32(name.encode()) % len(CLOSING_DAYS)]
 
         def cuts(year: int) -> list[date]:
-            is_open = self.last < date(year + 1, 1, CLOSING_DAY)
+            is_open = self.last < date(year + 1, 1, closing)
             starts = (date(year, month, 1) for month in range(1, 13, OPEN_BLOCK_MONTHS))
             days = {day for day in starts if is_open and (day - self.first).days >= BASELINE_DAYS}
             return sorted(days | {date(year, 7, 1)} if arrays > MOST_ARRAYS_A_YEAR else days)

@@ -15,8 +15,7 @@ from sunledger.results.unavailable import Requirement
 from sunledger.results.whole import Members, Membership
 
 T = TypeVar("T")
-_FLOAT = core_schema.float_schema()
-_FLOAT_OR_NAN = core_schema.with_default_schema(_FLOAT, default=math.nan, on_error="default")
+_NULL_AS_NAN = core_schema.no_info_after_validator_function(lambda _: math.nan, core_schema.none_schema())
 
 
 @cache
@@ -33,12 +32,8 @@ def _reader(kind: Any) -> SchemaValidator:
             return type(schema)(map(lenient, schema))
         if not isinstance(schema, dict):
             return schema
-        if schema.get("items_schema") == [_FLOAT]:  # a long series is spared the call for each number
-            return schema | {"items_schema": [_FLOAT_OR_NAN]}
         if schema.get("type") == "float":
-            return core_schema.no_info_before_validator_function(
-                lambda x: math.nan if x is None else x, schema
-            )
+            return core_schema.union_schema([schema, _NULL_AS_NAN], mode="left_to_right")
         return {key: lenient(value) for key, value in schema.items()}
 
     return SchemaValidator(lenient(adapter(kind).core_schema))

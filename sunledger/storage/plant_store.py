@@ -6,12 +6,13 @@ is killed, the manifest describes either the old state or the new, and the next 
 """
 
 import hashlib
-import json
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
+
+import msgspec
 
 from sunledger.errors import DamageError, PassingError, StoreError
 from sunledger.storage.folder import Folder
@@ -21,6 +22,10 @@ from sunledger.storage.manifest import FORMAT_VERSION, Ledger, Manifest
 T = TypeVar("T")
 MANIFEST = "manifest.json"
 _READ_ATTEMPTS = 10
+
+
+class _Format(msgspec.Struct):
+    format: int
 
 
 @dataclass(frozen=True)
@@ -34,14 +39,13 @@ class PlantStore:
         except FileNotFoundError:
             return Manifest()
         try:
-            document = json.loads(raw)
-            if document["format"] > FORMAT_VERSION:
+            if (format_ := msgspec.json.decode(raw, type=_Format).format) > FORMAT_VERSION:
                 raise StoreError(
-                    f"{self.folder}: written in store format {document['format']} by a newer sunledger; this one "
+                    f"{self.folder}: written in store format {format_} by a newer sunledger; this one "
                     f"reads up to format {FORMAT_VERSION}. Upgrade sunledger. The store was not touched."
                 )
-            return Manifest.model_validate(document)
-        except (ValueError, KeyError, TypeError):
+            return Manifest.model_validate_json(raw)
+        except ValueError:
             raise self._lost(MANIFEST) from None
 
     def consistently(self, read: Callable[[Manifest], T]) -> T:

@@ -1,4 +1,5 @@
 import shutil
+from collections import Counter
 from dataclasses import replace
 from datetime import UTC, date, timedelta
 
@@ -80,8 +81,20 @@ def test_only_an_open_year_after_the_baseline_is_cut():
         return {year: [local_date(block.start, UTC).month for block in own] for year, own in blocks.items()}
 
     assert starts(date(2020, 4, 30)) == {2019: [4], 2020: [1]}
-    assert starts(date(2021, 1, 30)) == {2019: [4], 2020: [1, 5, 7, 9, 11], 2021: [1]}
+    assert starts(date(2021, 1, 2)) == {2019: [4], 2020: [1, 5, 7, 9, 11], 2021: [1]}
     assert starts(date(2021, 1, 31)) == {2019: [4], 2020: [1], 2021: [1]}
+
+
+def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last():
+    def closing_day(name):
+        for day in range(1, 32):
+            stop = local_midnight(date(2021, 1, day), UTC, days_later=1)
+            if len(Calendar(0, stop, UTC).blocks(name=name)[2020]) == 1:
+                return day
+
+    closed = Counter(closing_day(f"Plant {number}") for number in range(100))
+    assert set(closed) <= set(range(3, 31))
+    assert max(closed.values()) <= 10
 
 
 @pytest.mark.slow
@@ -118,8 +131,8 @@ def test_a_record_that_grows_and_shrinks_over_the_edges_of_blocks_equals_a_run_f
     run_until(date(2020, 12, 19))
     assert run_until(date(2020, 12, 20)) == {50}  # November and 20 days
     assert_as_from_scratch()
-    run_until(date(2021, 1, 30))
-    assert run_until(date(2021, 1, 31)) == {31, 366}
+    run_until(date(2021, 1, 2))
+    assert run_until(date(2021, 1, 30)) == {30, 366}
     assert_as_from_scratch()
     assert main(["store", "forget", "field", "data/field/simulated-2021.csv", "-w", str(grown)]) == 0
     (grown / "data/field/simulated-2021.csv").unlink()

@@ -1,6 +1,6 @@
 """Sums and means over local days, which can be 23 or 25 hours long."""
 
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from sunledger.analytics.numerics.arrays import Floats, ratio
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL
-
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Days:
@@ -73,12 +71,10 @@ class Days:
 def utc_stamps(milliseconds: ArrayLike) -> list[Any]:
     """Epoch milliseconds as `datetime.isoformat` writes them in UTC; None stays None."""
     given = np.asarray(milliseconds, float)
-    # Thousands of stamps have few dates and times of day among them, and each of those is written once.
-    (days, on), (times, at) = (
-        np.unique(part, return_inverse=True) for part in np.divmod(np.nan_to_num(given), 86_400_000)
-    )
-    dates = days.astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
-    clocks = [(_EPOCH + timedelta(milliseconds=time)).isoformat()[10:] for time in times.tolist()]
-    stamps = dates[on] + np.array(clocks, object)[at]
-    stamps[np.isnan(given)] = None
-    return list(stamps.tolist())
+    seconds = (np.nan_to_num(given) // 1000).astype(np.int64).astype("datetime64[s]").astype("S19")
+    stamps: list[Any] = b"+00:00 ".join([*seconds.tolist(), b""]).decode().split()
+    for at in np.flatnonzero(given % 1000 != 0):
+        stamps[at] = (
+            None if np.isnan(given[at]) else datetime.fromtimestamp(given[at] / 1000, UTC).isoformat()
+        )
+    return stamps

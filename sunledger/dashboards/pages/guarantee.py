@@ -4,8 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
-
 from sunledger._version import __version__
 from sunledger.catalog import wording
 from sunledger.catalog.period import Period
@@ -79,10 +77,8 @@ def _key(arrays: Sequence[Subject], checks: Mapping[str, Mapping[str, PowerCheck
     digest = hashlib.sha256(json.dumps(basis, default=str).encode())
     closed = [file.path + file.sha256 for file in read.files if file.end and file.end < month]
     digest.update("".join(closed).encode(errors="replace"))
-    for used in (check.used for check in done):
-        digest.update(
-            "".join(used.end).encode() + np.array([used.measured_w_m2, used.estimated_w_m2]).tobytes()
-        )
+    for check in done:
+        digest.update(b"".join(column.tobytes() for column in power_check.valid_hours(check.used)))
     return digest.hexdigest()
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sunledger.catalog import wording
+from sunledger.catalog.zones import day_number
 from sunledger.dashboards.render import notices
 from sunledger.dashboards.render.blocks import Block, Row, Table, Text
 from sunledger.dashboards.render.charts import BLUE, GREEN, GREY, RED, Axis, Chart, Series
@@ -43,7 +44,7 @@ def blocks(subject: Subject) -> list[Block]:
 
 
 def _chart(result: Condition) -> Chart:
-    dates = np.array(result.dates, "datetime64[D]")
+    dates = np.array(list(map(day_number, result.dates)), int).astype("datetime64[D]")
     measured, tracked = 100 * np.array(result.measured), 100 * np.array(result.tracked)
     gaps = np.flatnonzero(np.diff(dates) > _GAP) + 1
     line = (np.insert(dates, gaps, dates[gaps] - np.timedelta64(1, "D")), np.insert(tracked, gaps, np.nan))

@@ -1,5 +1,7 @@
 """The power check that follows ISO 24194: each formula's outcome, and the one that decides."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from sunledger.catalog import wording
@@ -10,13 +12,14 @@ from sunledger.dashboards.render.charts import BLUE, DASHES, INK, RED, Axis, Cha
 from sunledger.dashboards.sections.energy import DAY
 from sunledger.dashboards.subject import Subject
 from sunledger.results.daily import Floats
-from sunledger.results.power_check import Decided, Decision, PowerCheck, PowerChecks
+from sunledger.results.power_check import Decided, Decision, PowerCheck, PowerChecks, UsedHours
 from sunledger.results.totals import RECENT_DAYS
 from sunledger.results.unavailable import Unavailable
 
 TITLE = "Power check"
 _RULE = "The most detailed formula with enough hours counts, but one on measured irradiance comes first."
 _MOST_DOTS = 800
+_FORMULAE = 3
 _THREE_DIGITS = 0.001
 
 
@@ -70,7 +73,7 @@ def _caveats(checks: dict[str, PowerCheck | Unavailable]) -> list[Block]:
 
 
 def charts(name: str, check: PowerCheck) -> list[Block]:
-    unit, times, measured, estimated = _dots(check)
+    unit, times, measured, estimated = _dots(check.used)
     if not times.size:
         return []
     dot = "one valid hour" if unit == "Hour" else f"the mean of a {unit.lower()}'s valid hours"
@@ -139,15 +142,16 @@ def _remarks(decided: Decided, check: PowerCheck) -> list[Block]:
     return [Text(text) for text in texts]
 
 
-def valid_hours(check: PowerCheck) -> tuple[np.ndarray, Floats, Floats]:
-    used = check.used
+@lru_cache(maxsize=_FORMULAE)
+def valid_hours(used: UsedHours) -> tuple[np.ndarray, Floats, Floats]:
     times = np.array(used.end, "S16").astype("datetime64[m]")
     return times, np.array(used.measured_w_m2, float), np.array(used.estimated_w_m2, float)
 
 
-def _dots(check: PowerCheck) -> tuple[str, np.ndarray, Floats, Floats]:
+@lru_cache(maxsize=_FORMULAE)
+def _dots(used: UsedHours) -> tuple[str, np.ndarray, Floats, Floats]:
     """The valid hours, or for a long record their means by day or week: thousands of dots are one blot."""
-    times, measured, estimated = valid_hours(check)
+    times, measured, estimated = valid_hours(used)
     if times.size <= _MOST_DOTS:
         return "Hour", times, measured, estimated
     days = (times - np.timedelta64(1, "m")).astype("datetime64[D]")

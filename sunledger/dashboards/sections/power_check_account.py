@@ -58,7 +58,7 @@ def _removed(check: PowerCheck) -> Table:
 
 
 def _by_period(check: PowerCheck) -> list[Block]:
-    times, measured, estimated = valid_hours(check)
+    times, measured, estimated = valid_hours(check.used)
     groups = (times - np.timedelta64(1, "m")).astype("datetime64[M]")
     monthly = np.unique(groups).size <= _MONTHLY_ROWS_UP_TO
     groups = groups if monthly else groups.astype("datetime64[Y]")

@@ -74,12 +74,13 @@ def analyse(job: Job, writer: Writer, compute: Compute) -> Outcome:
     summary_key = f"{plan.settings}-{key_of(blocks_key, results['ledger'].object, job.plant_file_sha256)}"
     parts.update(manifest.level("daily"))
     if not fresh and "summary" in stored and stored["summary"].key == summary_key:
-        writer.commit(manifest.model_copy(update={"results": results | {"summary": stored["summary"]}}))
+        results |= {name: result for name, result in stored.items() if result.key == summary_key}
+        writer.commit(manifest.model_copy(update={"results": results}))
         return Outcome(job.id, "analyse")
-    ((parts["daily"], summary),) = compute.anywhere(
+    ((parts["daily"], summaries),) = compute.anywhere(
         Task("analyse.summary.conclude", job, draft(), list(fresh.values()), blocks_key)
     )
-    results["summary"] = Result(key=summary_key, object=summary)
+    results |= {name: Result(key=summary_key, object=summary) for name, summary in summaries.items()}
     writer.commit(draft())
     return Outcome(job.id, "analyse", f"analysed {count(len(fresh), 'year')}" if fresh else "summarised")
 

@@ -42,7 +42,7 @@ class Plan:
         self.measured = Manifest(parts=manifest.level("measured"))
         self.settings = analysis_key(plant)
         self.baselines, self.refits = calendar.baselines(), calendar.refits(plant)
-        self.blocks = calendar.blocks(len(plant.arrays))
+        self.blocks = calendar.blocks(len(plant.arrays), plant.name)
 
     def _inputs(self, window: Window) -> list[object]:
         """What identifies the measurements that the window reads."""

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics.numerics.days import utc_stamps
-from sunledger.catalog.period import Period
+from sunledger.catalog.period import Period, last_complete
 from sunledger.flows.analyse.blocks import load_fits
 from sunledger.flows.analyse.plan import stored_calendar
 from sunledger.flows.context import Job
@@ -19,8 +19,11 @@ from sunledger.storage.levels import load, stage
 from sunledger.storage.manifest import Manifest, Part
 
 
-def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tuple[Part, str]:
-    """Put the `fresh` blocks' daily tables among the stored ones. Returns `daily` and the summary's object."""
+def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tuple[Part, dict[str, str]]:
+    """Put the `fresh` blocks' daily tables among the stored ones. Returns `daily` and the summaries' objects.
+
+    A month that ends with the data is summarised here too, since it has the trends of the whole record.
+    """
     tables = [pickle.loads(packed) for packed in fresh]
     calendar = stored_calendar(job.plant, manifest)
     first, stop = np.array([calendar.first, calendar.last + timedelta(1)], "datetime64[D]")
@@ -36,7 +39,16 @@ def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tupl
     part = manifest.parts.get("daily")
     if job.force or part is None or part.key != key:
         part = stage(job.store, "daily", daily, job.plant, key=key, step=86400)
-    return part, job.store.put(StoredAnalysis(job, manifest, daily).summary().to_json(), "json")
+    analysis = StoredAnalysis(job, manifest, daily)
+    summaries = {"summary": analysis.summary()}
+    if (month := last_complete("month", calendar.last)).end == calendar.last:
+        summaries[summary_name(month)] = analysis.figures(month)
+    return part, {name: job.store.put(summary.to_json(), "json") for name, summary in summaries.items()}
+
+
+def summary_name(period: Period) -> str:
+    """Among the manifest's results: the period's `figures`, if they are stored."""
+    return f"summary/{period.label}"
 
 
 class StoredAnalysis:
@@ -54,9 +66,13 @@ class StoredAnalysis:
         fits = load_fits(job, manifest.results["learnt"].object)
         self._analysed = pipeline.Analysed(job.id, job.plant, self.daily, partials, fits, last_data)
 
+    def figures(self, period: Period | None) -> Summary:
+        """The summary without its provenance, which is the same for any period."""
+        return self._analysed.summary(period)
+
     def summary(self, period: Period | None = None) -> Summary:
         """For all stored data, or for a period."""
-        summary = self._analysed.summary(period)
+        summary = self.figures(period)
         summary.add(self._provenance())
         return summary
 

@@ -11,11 +11,11 @@ from sunledger import dashboards
 from sunledger.catalog.period import Period
 from sunledger.dashboards.pages.fleet_entry import entry_file
 from sunledger.errors import SunledgerError
-from sunledger.flows.analyse.summary import StoredAnalysis
+from sunledger.flows.analyse.summary import StoredAnalysis, summary_name
 from sunledger.flows.context import Job
 from sunledger.flows.keys import algorithm_version, key_of
 from sunledger.flows.publish.folder import ReportFolder
-from sunledger.results.summary import Summary
+from sunledger.results.summary import Provenance, Summary
 from sunledger.storage.levels import load, load_measured
 from sunledger.storage.manifest import Manifest
 
@@ -55,7 +55,10 @@ def _view(job: Job, manifest: Manifest) -> dashboards.PlantView:
         return load_measured(job.store, manifest, job.plant, start, stop, sensor)
 
     def summary_of(period: Period) -> Summary:
-        return analysis().summary(period)
+        stored = job.store.result(manifest, summary_name(period))
+        own = Summary.from_json(stored) if stored else analysis().figures(period)
+        own.add(summary[Provenance])
+        return own
 
     years = {
         int(name.partition("/")[2]): key_of(part.key, algorithm_version("publish"))

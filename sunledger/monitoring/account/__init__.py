@@ -20,11 +20,12 @@ from sunledger.catalog.wording import words
 from sunledger.catalog.zones import day_number
 from sunledger.monitoring.account import set_aside
 from sunledger.monitoring.account.booking import book
+from sunledger.monitoring.account.field import FIRM_KWH_M2, Field
 from sunledger.monitoring.account.hours import Table, steady_hours, sun_path
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import book_operation, book_outages
 from sunledger.monitoring.account.potential import stand_in
-from sunledger.monitoring.account.shortfalls import FIRM_KWH_M2, Field, book_shortfalls, unbooked
+from sunledger.monitoring.account.shortfalls import book_shortfalls, unbooked
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.events import Event

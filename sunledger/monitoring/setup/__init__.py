@@ -24,7 +24,7 @@ class Setup(Analysis[None, Sample]):
 
     def summarise(self, record: Record, partials: Sequence[Sample], fit: None) -> None:
         """The whole record is the evidence, whatever period the results are for."""
-        record.standing.extend(stretches.mistakes(record, partials, disputes))
+        record.standing.extend(record.once(Setup, lambda: stretches.mistakes(record, partials, disputes)))
         for key in record.arrays:
             if not record.doubts(key):
                 record.standing.extend(_impossible(record, key, joined(each.days[key] for each in partials)))

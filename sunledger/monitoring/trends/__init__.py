@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -79,8 +80,7 @@ class TrendAnalysis(Analysis[None, Blocks]):
     def summarise(self, record: Record, partials: Sequence[Blocks], fit: None) -> None:
         for key, each in record.arrays.items():
             blocks, lacks = [block[key] for block in partials], Lacks(record.plant, each.array)
-            fitted = history.fit(record, each, blocks)
-            ageing = Unavailable.lacking(lacks.equation) or history.ageing(record, each, fitted)
+            fitted, ageing = record.once((Trends, key, record.end), partial(_fitted, record, each, blocks))
             wind = Unavailable.lacking(_wind_needs(lacks)) or estimate_wind(fitted.history)
             wind_loss = None
             if isinstance(wind, Wind):
@@ -97,6 +97,13 @@ class TrendAnalysis(Analysis[None, Blocks]):
             # A meter's arrays report their own pyranometers.
             record.standing.extend(_drift(record, key, None if each.array.members else fitted.pyranometer))
             each.shared.add(SlowLosses(*_dirt_and_ageing(each.daily, record.day, fitted, ageing), wind_loss))
+
+
+def _fitted(
+    record: Record, each: ArrayRecord, blocks: Sequence[Condensed]
+) -> tuple[history.Fitted, Ageing | Unavailable]:
+    fitted, lacks = history.fit(record, each, blocks), Lacks(record.plant, each.array)
+    return fitted, Unavailable.lacking(lacks.equation) or history.ageing(record, each, fitted)
 
 
 def _drift(record: Record, array: str, check: PyranometerCheck | None) -> list[Event]:

@@ -1,0 +1,91 @@
+"""An array's running time, as the search for shortfalls and shade sees it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from sunledger.analytics.detectors.patterns import Hours
+from sunledger.analytics.detectors.shortfall import (
+    LEAST_DAYS,
+    Shortfall,
+)
+from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.monitoring.account.charges import days_of, episode
+from sunledger.monitoring.account.ledger import DailyAccount
+from sunledger.monitoring.account.outages import CIRCULATION_KWH_M2
+from sunledger.monitoring.events import Event
+from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.results.uncertainty import Uncertain
+
+# A day has a share with the first amount of absorbed light in kWh/m², and a firm one with the second.
+USABLE_KWH_M2, FIRM_KWH_M2 = 0.5, 1.5
+# The cause is read from so many firm days on either side of the onset, over which the field's normal holds.
+NAMING_DAYS = 45
+
+
+@dataclass
+class Field:
+    """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause."""
+
+    record: Record
+    each: ArrayRecord
+    account: DailyAccount
+    hours: Hours
+    slow: dict[str, Floats]
+
+    def __post_init__(self) -> None:
+        daily, lost = self.each.daily, self.account.lost
+        self.absorbed = np.nan_to_num(daily["working_absorbed_kwh_m2"]) * (self.account.potential > 0)
+        # What trackers, cycling or circulation lost is too rough an estimate to judge the rest of the day by.
+        plain = (lost["tracker"] + lost["cycling"] == 0) & (lost["circulation"] < CIRCULATION_KWH_M2)
+        self.usable = (self.absorbed >= USABLE_KWH_M2) & plain
+        self.firm = self.usable & (self.absorbed >= FIRM_KWH_M2)
+        self.at = np.arange(len(self.absorbed))
+        self.hours = self.hours[self.account.potential[self.position(self.hours)] > 0]
+        stagnant = [e for e in self.record.events if (e.kind, e.array) == ("stagnation", self.each.key)]
+        self.hot = days_of(self.record, stagnant)
+        uncertain = self.each.results.get(Uncertain)
+        self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
+
+    def position(self, hours: Hours) -> np.ndarray:
+        return np.searchsorted(self.record.day, hours.day)
+
+    def on(self, days: Mask) -> Hours:
+        return self.hours[days[self.position(self.hours)]]
+
+    @property
+    def share(self) -> Floats:
+        return ratio(self.account.remainder, self.absorbed * self.usable)
+
+    @property
+    def normal(self) -> Floats:
+        """The share that the firm days around each day leave unexplained; 0 with no firm day."""
+        at = self.at[self.firm]
+        if not at.size:
+            return np.zeros(len(self.at))
+        return np.interp(self.at, at, median_filter(self.share[at], 3 * LEAST_DAYS)).clip(0)
+
+    def events(self, cause: str, lost: Floats, shown: Mask, recovered: int | None, note: str) -> list[Event]:
+        hours = np.nan_to_num(self.each.daily["operating_hours"]) * (shown & (lost > 0))
+        value = 100 * ratio(lost, self.account.potential)
+        return episode(
+            self.record,
+            self.each,
+            "low_yield",
+            lost=lost,
+            hours=hours,
+            value=value,
+            recovered=recovered,
+            cause=cause,
+            note=note,
+        )
+
+
+def compared(field: Field, one: Shortfall) -> tuple[Mask, Hours]:
+    """The shortfall's days, and the sound hours before them."""
+    days = (field.at >= one.first) & (field.at < one.stop)
+    if not one.reference:
+        return days, field.on(days & False)
+    sound = field.at[field.firm & (field.at <= one.reference[-1]) & (field.share < one.normal + one.size / 2)]
+    return days, field.on(np.isin(field.at, sound[-NAMING_DAYS:]))
