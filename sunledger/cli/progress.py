@@ -5,10 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Self
-
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from typing import TYPE_CHECKING, Self
 
 from sunledger.catalog.wording import count
 from sunledger.cli.common import plain, say, warn
@@ -24,8 +21,26 @@ from sunledger.results.totals import ArrayTotals
 from sunledger.results.verdict import Judged
 from sunledger.results.whole import WholePlant
 
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
 _WARNINGS_SHOWN = 20
 _PLANTS_SHOWN = 10
+
+
+def _bar(steps: int) -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    doing = TextColumn("{task.description}", markup=False)
+    bar = Progress(
+        *(BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), doing),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    bar.add_task("", total=steps)
+    return bar
 
 
 class Reporter(Listener):
@@ -35,28 +50,20 @@ class Reporter(Listener):
         self.outcomes: list[Outcome] = []
         self._began = time.monotonic()
         self._lock = threading.Lock()
-        columns = (
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-            TextColumn("{task.description}", markup=False),
-        )
-        self._bar = Progress(
-            *columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
-        )
-        self._task = self._bar.add_task("", total=steps)
+        self._bar = _bar(steps) if sys.stderr.isatty() else None
 
     def __enter__(self) -> Self:
-        if sys.stderr.isatty():
+        if self._bar:
             self._bar.start()
         return self
 
     def __exit__(self, *error: object) -> None:
-        if sys.stderr.isatty():
+        if self._bar:
             self._bar.stop()
 
     def started(self, plant: str, step: str) -> None:
-        self._bar.update(self._task, description=plain(f"{step} {plant}"))
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], description=plain(f"{step} {plant}"))
 
     def waiting(self, plant: str) -> None:
         warn(f"{plant}: waiting for another run to finish with this plant")
@@ -65,7 +72,8 @@ class Reporter(Listener):
         name = outcome.plant or outcome.step
         with self._lock:
             self.outcomes.append(outcome)
-            self._bar.advance(self._task)
+            if self._bar:
+                self._bar.advance(self._bar.task_ids[0])
             if outcome.done:
                 say(f"{name}: {outcome.done}")
             for message in outcome.warnings[:_WARNINGS_SHOWN]:

@@ -45,11 +45,9 @@ class Task:
 
 @cache
 def _load(module: str) -> ModuleType:
-    with _IMPORTING:  # threads that import packages with inner cycles at once can see them half-made
-        process.before_imports()
-        loaded = import_module(module)
-    process.after_imports()
-    return loaded
+    # Threads that import packages with inner cycles at once can see them half-made.
+    with _IMPORTING, process.importing():
+        return import_module(module)
 
 
 class Compute:
@@ -135,7 +133,10 @@ class Compute:
     def close(self) -> None:
         with self._lock:
             self.closed = True
-        if self._pool:
+        if self._pool and self._in_processes:
+            # Whatever a worker may still be doing will not be committed, and an orderly exit takes it 0.3 s.
+            self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+        elif self._pool:
             self._pool.shutdown()
         if self._client:
             self._client.close()

@@ -3,7 +3,8 @@
 import ctypes
 import gc
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec
 from types import SimpleNamespace
@@ -18,7 +19,7 @@ def dedicate() -> None:
     """Collect garbage rarely, and reuse freed arrays' memory instead of asking the system for it anew."""
     global _dedicated
     _dedicated = True
-    gc.set_threshold(50_000, 20, 20)
+    gc.set_threshold(100_000, 20, 20)
     if sys.platform == "linux":
         with suppress(OSError, AttributeError):
             mallopt = ctypes.CDLL(None).mallopt
@@ -27,9 +28,25 @@ def dedicate() -> None:
             mallopt(_ARENA_MAX, 1)
 
 
-def before_imports() -> None:
+@contextmanager
+def importing() -> Iterator[None]:
+    """What libraries make stays for good, so the garbage collector need not go through it, now or later."""
+    if not _dedicated:
+        yield
+        return
+    _load_pvlib_in_parts()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+    _spare_xarray_its_imports()
+
+
+def _load_pvlib_in_parts() -> None:
     """pvlib's first import loads all its modules, with HDF5 and a web client. Here each loads when it is used."""
-    if _dedicated and "pvlib" not in sys.modules and (spec := find_spec("pvlib")):
+    if "pvlib" not in sys.modules and (spec := find_spec("pvlib")):
         package = sys.modules["pvlib"] = module_from_spec(spec)
         vars(package)["__getattr__"] = _of_pvlib
 
@@ -40,13 +57,6 @@ def _of_pvlib(name: str) -> object:
     if find_spec(f"pvlib.{name}") is None:
         raise AttributeError(f"module 'pvlib' has no attribute {name!r}")
     return import_module(f"pvlib.{name}")
-
-
-def after_imports() -> None:
-    """What libraries have made stays for good, so the garbage collector need not go through it."""
-    if _dedicated:
-        gc.freeze()
-        _spare_xarray_its_imports()
 
 
 def _spare_xarray_its_imports() -> None:

@@ -117,8 +117,9 @@ def load_measured(
         last = min(-((part.start - stop) // part.step), part.count)
         offset, factor = (part.start + first * part.step - start) // step, part.step // step
         for name in values.keys() & set(group.names):
-            read = np.repeat(group.read(name, first, last), factor, axis=-1)
-            if name == "heat_counter":  # a reading holds at the end of its interval only
+            read = group.read(name, first, last)
+            read = read if factor == 1 else np.repeat(read, factor, axis=-1)
+            if name == "heat_counter" and factor > 1:  # a reading holds at the end of its interval only
                 read[..., np.arange(read.shape[-1]) % factor != factor - 1] = np.nan
             read = read[..., max(-offset, 0) : count - offset]
             values[name][..., max(offset, 0) : max(offset, 0) + read.shape[-1]] = read

@@ -15,4 +15,4 @@ def test_a_run_imports_no_library_that_it_does_not_use(tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert "xarray" in imported
     unused = {"dask.array.core", "distributed", "flox", "pint.registry", "prefect", "scipy.stats", "zarr"}
-    assert not imported & unused
+    assert not imported & (unused | {"h5py", "pvlib.iotools", "requests", "rich.progress"})

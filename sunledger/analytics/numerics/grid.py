@@ -78,8 +78,10 @@ class Grid:
     def _groups(self, values: NDArray, step: int, outside: float = np.nan) -> NDArray:
         common = self._common
         spread = values if self.step == common else np.repeat(values, self.step // common)
-        placed = np.full((self.stop - self.start) // common, outside)
-        shift = (self.first - self.start) // common
+        size, shift = (self.stop - self.start) // common, (self.first - self.start) // common
+        if (shift, len(spread)) == (0, size) and step > common:  # these are summed, so they need no copy
+            return spread.reshape(-1, step // common)
+        placed = np.full(size, outside)
         inside = spread[max(-shift, 0) : max(len(placed) - shift, 0)]
         placed[max(shift, 0) : max(shift, 0) + len(inside)] = inside
         return placed.reshape(-1, step // common)

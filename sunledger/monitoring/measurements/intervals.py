@@ -144,8 +144,10 @@ def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -
         usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD
         if name != "heat_counter" and (missing := left_out(readings, array, name)) is not None:
             usable &= ~missing
-        values = np.where(usable, measured[name].to_numpy(), np.nan).astype(float)
-        good[name] = np.maximum(values, 0) if SENSORS[name].units == "W m-2" else values
+        values = good[name] = measured[name].to_numpy().astype(float)
+        values[~usable] = np.nan
+        if SENSORS[name].units == "W m-2":
+            np.maximum(values, 0, out=values)
     return good
 
 
