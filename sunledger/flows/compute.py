@@ -1,5 +1,6 @@
 """Where tasks run. Every task goes through Dask: in this process, in a pool of processes, or on a cluster."""
 
+import atexit
 import logging
 import os
 import signal
@@ -133,10 +134,7 @@ class Compute:
     def close(self) -> None:
         with self._lock:
             self.closed = True
-        if self._pool and self._in_processes:
-            # Whatever a worker may still be doing will not be committed, and an orderly exit takes it 0.3 s.
-            self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
-        elif self._pool:
+        if self._pool:
             self._pool.shutdown()
         if self._client:
             self._client.close()
@@ -174,6 +172,7 @@ def _become_worker(parent_id: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     process.dedicate()
+    atexit.register(os._exit, 0)  # taking the libraries apart would hold up the run's end
 
     def follow() -> None:
         with suppress(psutil.Error):

@@ -16,9 +16,9 @@ DAYS_AFTER = 2
 BASELINE_DAYS = 365
 # Less than half an interval is no data. A stamp at midnight must not open a day of its own.
 _STUB_SECONDS = 299
-# A year that new days still change is cut into blocks of so many months. A block has a fixed cost of a sixth of
-# a year's, so from one of these days of the next January on the year is one block.
-OPEN_BLOCK_MONTHS, CLOSING_DAYS = 2, range(DAYS_AFTER + 1, 31)
+# On one of these days of each month, the month before becomes a block that new days no longer touch. A block has
+# a fixed cost of an eighth of a year's, so in January the whole year before becomes one.
+CLOSING_DAYS = range(DAYS_AFTER + 1, 28)
 # A year of one array takes about 25 MB while it is analysed. With more arrays than this, a block is half a year.
 MOST_ARRAYS_A_YEAR = 16
 
@@ -71,13 +71,15 @@ class Calendar:
     def blocks(self, arrays: int = 1, name: str = "") -> dict[int, list[Window]]:
         """Each year's blocks. The first baseline is not cut: each of its days moves the fits, and so all blocks.
 
-        The plant's `name` picks its closing day, so that no one run closes the year of a whole fleet.
+        The plant's `name` picks its closing day, so that no one run closes a whole fleet's blocks.
         """
         closing = CLOSING_DAYS[crc32(name.encode()) % len(CLOSING_DAYS)]
 
         def cuts(year: int) -> list[date]:
             is_open = self.last < date(year + 1, 1, closing)
-            starts = (date(year, month, 1) for month in range(1, 13, OPEN_BLOCK_MONTHS))
+            starts = (
+                date(year, month, 1) for month in range(1, 13) if date(year, month, closing) <= self.last
+            )
             days = {day for day in starts if is_open and (day - self.first).days >= BASELINE_DAYS}
             return sorted(days | {date(year, 7, 1)} if arrays > MOST_ARRAYS_A_YEAR else days)
 

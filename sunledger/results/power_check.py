@@ -1,8 +1,13 @@
 """The power check that follows ISO 24194."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
+from sunledger.results.daily import Floats
 from sunledger.results.readable import Readable
 from sunledger.results.unavailable import Unavailable
 
@@ -41,6 +46,12 @@ class UsedHours:
     end: tuple[str, ...]
     measured_w_m2: tuple[float, ...]
     estimated_w_m2: tuple[float, ...]
+
+    @cached_property
+    def columns(self) -> tuple[NDArray[np.datetime64], Floats, Floats]:
+        """The three as arrays."""
+        times = np.array(self.end, "S16").astype("datetime64[m]")
+        return times, np.array(self.measured_w_m2, float), np.array(self.estimated_w_m2, float)
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import pytest
 from sunledger import __version__
 from sunledger.catalog.period import parse_period
 from sunledger.dashboards import period_pdf, power_check_files
-from sunledger.dashboards.pages.documents import latest_month
+from sunledger.dashboards.pages.documents import files_in, latest_month
 from sunledger.dashboards.pages.print_edits import condensed, with_notices_gathered
 from sunledger.dashboards.render.blocks import Section, Table, Text
 from sunledger.results.power_check import PowerChecks
 from sunledger.results.rows import RowRise, RowRises
 from sunledger.results.small_system import EstimatedHeat, SmallSystem
-from sunledger.results.summary import Extent, Heading
+from sunledger.results.summary import Extent, Heading, InputFile, Inputs, Provenance
 from tests.dashboards.views import change, make_view, page_fills, pdf_text
 
 
@@ -64,6 +64,20 @@ def test_the_latest_complete_month(first, last_data, month):
     assert latest_month(view) == (month and parse_period(month))
 
 
+@pytest.mark.parametrize(("stamp", "closing"), [("start", []), ("end", ["closing"])])
+def test_a_periods_files_are_those_with_a_reading_of_its_local_days(stamp, closing):
+    view = make_view()  # in Vienna, where May runs from 22:00 to 22:00 UTC
+    spans = {"before": "04-30T21:50", "first": "04-30T22:10", "last": "05-31T21:50", "closing": "05-31T22:00"}
+    stamps = {name: f"2021-{time}:00+00:00" for name, time in (spans | {"after": "05-31T22:10"}).items()}
+    files = tuple(InputFile(name, "", 1, time, time, ()) for name, time in stamps.items())
+    change(view.summary, Provenance, inputs=Inputs("", "", files))
+    sources = {key: source.model_copy(update={"stamp": stamp}) for key, source in view.plant.sources.items()}
+    found = files_in(
+        view.plant.model_copy(update={"sources": sources}), view.summary, parse_period("2021-05")
+    )
+    assert [file.path for file in found] == ["first", "last", *closing]
+
+
 def test_no_pdf_of_the_demo_has_a_nearly_empty_page(demo):
     fills = {path: min(page_fills(path.read_bytes())) for path in demo.glob("reports/*/*.pdf")}
     assert len(fills) >= 6
@@ -94,11 +108,11 @@ def test_the_power_check_is_made_anew_only_when_it_has_something_new_to_say():
     def lasts_until(end):
         change(summary, Heading, period=replace(summary.period, end=end))
 
-    lasts_until(date(2021, 6, 30))
+    lasts_until(date(2021, 6, 29))
     assert renewed() == [False, False]
-    lasts_until(date(2021, 7, 1))
-    assert renewed() == [True, True]
     lasts_until(date(2021, 6, 30))
+    assert renewed() == [True, True]
+    lasts_until(date(2021, 6, 29))
     checks = results[PowerChecks].power_check
     used = checks["formula_1"].used
     corrected = replace(checks["formula_1"], used=replace(used, measured_w_m2=(1.0, *used.measured_w_m2[1:])))

@@ -12,14 +12,26 @@ from sunledger.catalog.zones import local_date, local_midnight
 from sunledger.cli import main
 from sunledger.flows import keys
 from sunledger.flows.analyse.blocks import load_block, load_fits
-from sunledger.flows.analyse.plan import stored_calendar
+from sunledger.flows.analyse.plan import block_names, stored_calendar, stored_partials
 from sunledger.flows.context import Context
 from sunledger.monitoring import pipeline
 from sunledger.monitoring.pipeline import analyse_block
 from sunledger.monitoring.windows import Calendar
 from sunledger.simulator import CLIMATES, Fault, Scenario, write_plant
 from sunledger.storage.levels import load
-from tests.plants import command, daily, daily_bytes, edit, run, snapshot, summary
+from sunledger.storage.manifest import Result
+from tests.plants import (
+    add_file,
+    add_plant,
+    command,
+    daily,
+    daily_bytes,
+    edit,
+    readings,
+    run,
+    snapshot,
+    summary,
+)
 
 
 @pytest.mark.parametrize(("plant", "year"), [("simulated", 2019), ("fhw", 2017)])
@@ -81,8 +93,41 @@ def test_only_an_open_year_after_the_baseline_is_cut():
         return {year: [local_date(block.start, UTC).month for block in own] for year, own in blocks.items()}
 
     assert starts(date(2020, 4, 30)) == {2019: [4], 2020: [1]}
-    assert starts(date(2021, 1, 2)) == {2019: [4], 2020: [1, 5, 7, 9, 11], 2021: [1]}
+    assert starts(date(2021, 1, 2)) == {2019: [4], 2020: [1, *range(5, 13)], 2021: [1]}
+    assert starts(date(2020, 7, 2)) == {2019: [4], 2020: [1, 5, 6]}
     assert starts(date(2021, 1, 31)) == {2019: [4], 2020: [1], 2021: [1]}
+
+
+def test_a_years_twelve_blocks_are_summarised_in_the_order_of_time():
+    places = [(year, index) for year in (2020, 2021) for index in range(12)]
+    results = {name: Result(key="", object=name) for place in places[::-1] for name in block_names(*place)}
+    assert stored_partials(results) == [f"digest/{year}/{index}" for year, index in places]
+
+
+@pytest.mark.slow
+def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path):
+    grown, scratch = tmp_path / "grown", tmp_path / "scratch"
+    add_plant(grown)
+    add_file(grown, "baseline.csv", readings("2020-06-01", days=365))  # within it, new days move the fits
+    add_file(grown, "june.csv", readings("2021-06-01", days=30))
+    run(grown)
+    pdf = grown / "reports/roof/report-2021-06.pdf"
+    first = pdf.stat().st_mtime_ns
+    for day in ("2021-07-01", "2021-07-02", "2021-07-03"):
+        add_file(grown, f"{day}.csv", readings(day, days=1))
+        run(grown)
+    assert pdf.stat().st_mtime_ns == first
+
+    # On its last day the month shared its trends with the whole record. Here it is summarised by itself.
+    shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
+    run(scratch)
+    for path in (scratch / "reports/roof").rglob("[!.]*.*"):
+        assert path.read_bytes() == (grown / path.relative_to(scratch)).read_bytes(), path.name
+    assert (scratch / pdf.relative_to(grown)).exists()
+
+    add_file(grown, "june.csv", readings("2021-06-01", days=30, rise=12))
+    run(grown)
+    assert pdf.stat().st_mtime_ns != first
 
 
 def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last():
@@ -93,7 +138,7 @@ def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last
                 return day
 
     closed = Counter(closing_day(f"Plant {number}") for number in range(100))
-    assert set(closed) <= set(range(3, 31))
+    assert set(closed) <= set(range(3, 28))
     assert max(closed.values()) <= 10
 
 
@@ -128,8 +173,10 @@ def test_a_record_that_grows_and_shrinks_over_the_edges_of_blocks_equals_a_run_f
             xr.testing.assert_identical(one, other)
 
     monkeypatch.setattr(pipeline, "analyse_block", counted)
-    run_until(date(2020, 12, 19))
-    assert run_until(date(2020, 12, 20)) == {50}  # November and 20 days
+    run_until(date(2020, 11, 30))
+    assert run_until(date(2020, 12, 1)) == {31}  # November and a day
+    assert run_until(date(2020, 12, 28)) == {30, 28}
+    assert run_until(date(2020, 12, 29)) == {29}
     assert_as_from_scratch()
     run_until(date(2021, 1, 2))
     assert run_until(date(2021, 1, 30)) == {30, 366}

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.plants import add_file, add_plant, readings
+from tests.plants import SUNLEDGER, add_file, add_plant, readings
 
 
 @pytest.mark.slow
@@ -16,3 +16,14 @@ def test_a_run_imports_no_library_that_it_does_not_use(tmp_path):
     assert "xarray" in imported
     unused = {"dask.array.core", "distributed", "flox", "pint.registry", "prefect", "scipy.stats", "zarr"}
     assert not imported & (unused | {"h5py", "pvlib.iotools", "requests", "rich.progress"})
+
+
+@pytest.mark.slow
+def test_a_fleets_workers_end_without_a_word(tmp_path):
+    for plant in "abcd":
+        add_plant(tmp_path, plant)
+        add_file(tmp_path, "june.csv", readings(), plant)
+    done = subprocess.run(
+        [*SUNLEDGER, "run", "-w", tmp_path, "--workers", "2"], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")

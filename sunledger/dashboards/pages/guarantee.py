@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sunledger._version import __version__
 from sunledger.catalog import wording
-from sunledger.catalog.period import Period
+from sunledger.catalog.period import Period, last_complete
 from sunledger.catalog.variables.names import with_column
 from sunledger.dashboards.pages import documents
 from sunledger.dashboards.render import pdf
@@ -53,9 +53,7 @@ def power_check_files(
         "every valid hour."
     )
     if not period:
-        method += (
-            " This file is made anew when its valid hours or a result change, and otherwise once a month."
-        )
+        method += " This file is made anew when its valid hours or a result change, and otherwise at each month's end."
     sections.append(Section("Method, inputs and version", [Text(method), *inputs.listing(summary, files)]))
     days = wording.days(summary.period.start, summary.period.end)
     report = documents.report(view, f"Power check following ISO 24194 · {days}", sections)
@@ -66,19 +64,20 @@ def power_check_files(
 def _key(arrays: Sequence[Subject], checks: Mapping[str, Mapping[str, PowerCheck]]) -> str:
     """A new day without a valid hour leaves the files true of the days that they name, so it changes no key."""
     summary = arrays[0].summary
-    read, month = summary[Provenance].inputs, str(summary.period.end.replace(day=1))
+    read, month = summary[Provenance].inputs, last_complete("month", summary.period.end)
     done = [check for formulae in checks.values() for check in formulae.values()]
     decided = [each.results[Decided] for each in arrays]
     basis = [
-        [__version__, read.plant_file_sha256, read.algorithm_version, summary.period.start, month],
+        [__version__, read.plant_file_sha256, read.algorithm_version, summary.period.start, month.label],
         [(check.status, check.reason, check.notes, power_check.margin(check)) for check in done],
         [_in_brief(each.recent_power_check_decision) for each in decided],
     ]
     digest = hashlib.sha256(json.dumps(basis, default=str).encode())
-    closed = [file.path + file.sha256 for file in read.files if file.end and file.end < month]
+    last = str(month.end)
+    closed = [file.path + file.sha256 for file in read.files if file.end and file.end < last]
     digest.update("".join(closed).encode(errors="replace"))
     for check in done:
-        digest.update(b"".join(column.tobytes() for column in power_check.valid_hours(check.used)))
+        digest.update(b"".join(column.tobytes() for column in check.used.columns))
     return digest.hexdigest()
 
 

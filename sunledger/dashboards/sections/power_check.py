@@ -1,7 +1,5 @@
 """The power check that follows ISO 24194: each formula's outcome, and the one that decides."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from sunledger.catalog import wording
@@ -19,7 +17,6 @@ from sunledger.results.unavailable import Unavailable
 TITLE = "Power check"
 _RULE = "The most detailed formula with enough hours counts, but one on measured irradiance comes first."
 _MOST_DOTS = 800
-_FORMULAE = 3
 _THREE_DIGITS = 0.001
 
 
@@ -142,22 +139,13 @@ def _remarks(decided: Decided, check: PowerCheck) -> list[Block]:
     return [Text(text) for text in texts]
 
 
-@lru_cache(maxsize=_FORMULAE)
-def valid_hours(used: UsedHours) -> tuple[np.ndarray, Floats, Floats]:
-    times = np.array(used.end, "S16").astype("datetime64[m]")
-    return times, np.array(used.measured_w_m2, float), np.array(used.estimated_w_m2, float)
-
-
-@lru_cache(maxsize=_FORMULAE)
 def _dots(used: UsedHours) -> tuple[str, np.ndarray, Floats, Floats]:
     """The valid hours, or for a long record their means by day or week: thousands of dots are one blot."""
-    times, measured, estimated = valid_hours(used)
+    times, measured, estimated = used.columns
     if times.size <= _MOST_DOTS:
         return "Hour", times, measured, estimated
-    days = (times - np.timedelta64(1, "m")).astype("datetime64[D]")
-    unit, spans = (
-        ("Day", days) if np.unique(days).size <= _MOST_DOTS else ("Week", days.astype("datetime64[W]"))
-    )
-    starts, index, counts = np.unique(spans, return_inverse=True, return_counts=True)
+    days = (times.astype(np.int64) - 1) // 1440
+    unit, firsts = ("Day", days) if np.count_nonzero(np.diff(days)) < _MOST_DOTS else ("Week", days // 7 * 7)
+    starts, index, counts = np.unique(firsts, return_inverse=True, return_counts=True)
     means = (np.bincount(index, values) / counts for values in (measured, estimated))
     return unit, starts.astype("datetime64[D]"), next(means), next(means)

@@ -5,7 +5,7 @@ import numpy as np
 from sunledger.catalog import wording
 from sunledger.dashboards import status
 from sunledger.dashboards.render.blocks import Banner, Block, Table, Text, Tile, Tiles
-from sunledger.dashboards.sections.power_check import charts, margin, ratio_of, valid_hours
+from sunledger.dashboards.sections.power_check import charts, margin, ratio_of
 from sunledger.results.power_check import Decision, PowerCheck
 
 _EQUATIONS = {
@@ -58,7 +58,7 @@ def _removed(check: PowerCheck) -> Table:
 
 
 def _by_period(check: PowerCheck) -> list[Block]:
-    times, measured, estimated = valid_hours(check.used)
+    times, measured, estimated = check.used.columns
     groups = (times - np.timedelta64(1, "m")).astype("datetime64[M]")
     monthly = np.unique(groups).size <= _MONTHLY_ROWS_UP_TO
     groups = groups if monthly else groups.astype("datetime64[Y]")

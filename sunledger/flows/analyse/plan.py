@@ -21,6 +21,12 @@ def block_names(year: int, index: int) -> tuple[str, str]:
     return f"digest/{year}/{index}", f"held/{year}/{index}"
 
 
+def stored_partials(results: Results) -> list[str]:
+    """The objects with the blocks' partials, in the order of time."""
+    places = (name.split("/")[1:] for name in results if name.startswith("digest/"))
+    return [results[block_names(*place)[0]].object for place in sorted(tuple(map(int, p)) for p in places)]
+
+
 @dataclass(frozen=True)
 class Analysed:
     """A year's staged intervals, and the results and pickled daily table of the blocks that were stale.

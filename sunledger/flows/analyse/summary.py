@@ -10,7 +10,7 @@ import xarray as xr
 from sunledger.analytics.numerics.days import utc_stamps
 from sunledger.catalog.period import Period, last_complete
 from sunledger.flows.analyse.blocks import load_fits
-from sunledger.flows.analyse.plan import stored_calendar
+from sunledger.flows.analyse.plan import stored_calendar, stored_partials
 from sunledger.flows.context import Job
 from sunledger.flows.keys import algorithm_version
 from sunledger.monitoring import pipeline
@@ -57,9 +57,7 @@ class StoredAnalysis:
     def __init__(self, job: Job, manifest: Manifest, daily: xr.Dataset | None = None) -> None:
         self._job, self._manifest = job, manifest
         self.daily = load(job.store, manifest, "daily") if daily is None else daily
-        objects = [
-            result.object for name, result in sorted(manifest.results.items()) if name.startswith("digest/")
-        ]
+        objects = stored_partials(manifest.results)
         partials = [piece for name in objects for piece in pipeline.unpack_partials(job.store.get(name))]
         parts = list(manifest.level("measured").values())
         last_data = max(part.last_data or parts[0].start for part in parts)
