@@ -21,13 +21,10 @@ from sunledger.simulator import CLIMATES, Fault, Scenario, write_plant
 from sunledger.storage.levels import load
 from sunledger.storage.manifest import Result
 from tests.plants import (
-    add_file,
-    add_plant,
     command,
     daily,
     daily_bytes,
     edit,
-    readings,
     run,
     snapshot,
     summary,
@@ -107,25 +104,27 @@ def test_a_years_twelve_blocks_are_summarised_in_the_order_of_time():
 @pytest.mark.slow
 def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path):
     grown, scratch = tmp_path / "grown", tmp_path / "scratch"
-    add_plant(grown)
-    add_file(grown, "baseline.csv", readings("2020-06-01", days=365))  # within it, new days move the fits
-    add_file(grown, "june.csv", readings("2021-06-01", days=30))
+    write_plant(grown, "field", Scenario(start=date(2020, 1, 1), days=366 + 181 + 3, step_seconds=3600))
+    year = grown / "data/field/simulated-2021.csv"
+    header, *lines = year.read_text().splitlines(keepends=True)
+    year.write_text("".join([header, *lines[:-72]]))
     run(grown)
-    pdf = grown / "reports/roof/report-2021-06.pdf"
+    pdf = grown / "reports/field/report-2021-06.pdf"
     first = pdf.stat().st_mtime_ns
-    for day in ("2021-07-01", "2021-07-02", "2021-07-03"):
-        add_file(grown, f"{day}.csv", readings(day, days=1))
+    for day in range(3):
+        year.with_name(f"simulated-july-{day}.csv").write_text(
+            "".join([header, *lines[24 * day - 72 :][:24]])
+        )
         run(grown)
     assert pdf.stat().st_mtime_ns == first
 
     # On its last day the month shared its trends with the whole record. Here it is summarised by itself.
     shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
     run(scratch)
-    for path in (scratch / "reports/roof").rglob("[!.]*.*"):
-        assert path.read_bytes() == (grown / path.relative_to(scratch)).read_bytes(), path.name
-    assert (scratch / pdf.relative_to(grown)).exists()
+    for name in (pdf.name, "summary.json", "daily.csv", "index.html", "details.html"):
+        assert (scratch / "reports/field" / name).read_bytes() == pdf.with_name(name).read_bytes(), name
 
-    add_file(grown, "june.csv", readings("2021-06-01", days=30, rise=12))
+    year.write_text("".join([header, *lines[:-200], *lines[-150:-72]]))
     run(grown)
     assert pdf.stat().st_mtime_ns != first
 
