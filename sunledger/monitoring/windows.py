@@ -16,8 +16,7 @@ DAYS_AFTER = 2
 BASELINE_DAYS = 365
 # Less than half an interval is no data. A stamp at midnight must not open a day of its own.
 _STUB_SECONDS = 299
-# On one of these days of each month, the month before becomes a block that new days no longer touch. A block has
-# a fixed cost of an eighth of a year's, so in January the whole year before becomes one.
+# On one of these days of each month, the months before it become one block, which new days no longer touch.
 CLOSING_DAYS = range(DAYS_AFTER + 1, 28)
 # A year of one array takes about 25 MB while it is analysed. With more arrays than this, a block is half a year.
 MOST_ARRAYS_A_YEAR = 16
@@ -74,13 +73,10 @@ class Calendar:
         The plant's `name` picks its closing day, so that no one run closes a whole fleet's blocks.
         """
         closing = CLOSING_DAYS[crc32(name.encode()) % len(CLOSING_DAYS)]
+        opened = (self.last - timedelta(closing - 1)).replace(day=1)
 
         def cuts(year: int) -> list[date]:
-            is_open = self.last < date(year + 1, 1, closing)
-            starts = (
-                date(year, month, 1) for month in range(1, 13) if date(year, month, closing) <= self.last
-            )
-            days = {day for day in starts if is_open and (day - self.first).days >= BASELINE_DAYS}
+            days = {opened} if opened.year == year and (opened - self.first).days >= BASELINE_DAYS else set()
             return sorted(days | {date(year, 7, 1)} if arrays > MOST_ARRAYS_A_YEAR else days)
 
         return {year: window.cut(cuts(year), self._zone) for year, window in self.years().items()}

@@ -90,12 +90,12 @@ def test_only_an_open_year_after_the_baseline_is_cut():
         return {year: [local_date(block.start, UTC).month for block in own] for year, own in blocks.items()}
 
     assert starts(date(2020, 4, 30)) == {2019: [4], 2020: [1]}
-    assert starts(date(2021, 1, 2)) == {2019: [4], 2020: [1, *range(5, 13)], 2021: [1]}
-    assert starts(date(2020, 7, 2)) == {2019: [4], 2020: [1, 5, 6]}
+    assert starts(date(2021, 1, 2)) == {2019: [4], 2020: [1, 12], 2021: [1]}
+    assert starts(date(2020, 7, 2)) == {2019: [4], 2020: [1, 6]}
     assert starts(date(2021, 1, 31)) == {2019: [4], 2020: [1], 2021: [1]}
 
 
-def test_a_years_twelve_blocks_are_summarised_in_the_order_of_time():
+def test_blocks_are_summarised_in_the_order_of_time():
     places = [(year, index) for year in (2020, 2021) for index in range(12)]
     results = {name: Result(key="", object=name) for place in places[::-1] for name in block_names(*place)}
     assert stored_partials(results) == [f"digest/{year}/{index}" for year, index in places]
@@ -174,7 +174,7 @@ def test_a_record_that_grows_and_shrinks_over_the_edges_of_blocks_equals_a_run_f
     monkeypatch.setattr(pipeline, "analyse_block", counted)
     run_until(date(2020, 11, 30))
     assert run_until(date(2020, 12, 1)) == {31}  # November and a day
-    assert run_until(date(2020, 12, 28)) == {30, 28}
+    assert run_until(date(2020, 12, 28)) == {335, 28}
     assert run_until(date(2020, 12, 29)) == {29}
     assert_as_from_scratch()
     run_until(date(2021, 1, 2))
