@@ -3,6 +3,7 @@
 import os
 import random
 import shutil
+import sys
 
 import numpy as np
 import pandas as pd
@@ -201,3 +202,16 @@ def test_any_history_ends_where_a_run_from_scratch_does(tmp_path, seed):
     assert summary(grown) == summary(scratch)
     for level in ("measured", "intervals", "daily"):
         xr.testing.assert_equal(*(open_workspace(path).open("roof", level) for path in (grown, scratch)))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
+def test_a_file_whose_name_is_not_utf_8_is_named_and_stops_no_other(tmp_path, capsys):
+    add_plant(tmp_path)
+    add_file(tmp_path, "june.csv", readings(days=1))
+    odd = add_file(tmp_path, os.fsdecode(b"m\xe4rz.csv"), readings("2021-06-02", days=1))
+    assert command("run", tmp_path) == 1
+    assert "data/roof/m?rz.csv: not read: its name is not UTF-8. Rename it." in capsys.readouterr().err
+    assert daily(tmp_path, "heat_kwh_m2") == [2.4]
+    odd.rename(odd.with_name("märz.csv"))
+    run(tmp_path)
+    assert daily(tmp_path, "heat_kwh_m2") == [2.4, 2.4]

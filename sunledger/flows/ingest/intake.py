@@ -157,6 +157,9 @@ class Intake:
         for shown, signature in signatures.items():
             if (known := current.get(shown)) is not None and known.signature == signature:
                 continue
+            if (legible := shown.encode(errors="replace").decode()) != shown:
+                self._failures.append(f"{legible}: not read: its name is not UTF-8. Rename it.")
+                continue
             path = self._job.root / shown
             try:
                 stat = path.stat()
