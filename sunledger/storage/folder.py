@@ -70,10 +70,7 @@ class LocalFolder:
             for parent in {name.rpartition("/")[0] for name in files}:
                 (self.root / parent).mkdir(parents=True, exist_ok=True)
             for name, content in files.items():
-                with FileIO(f"{self.root}/{name}", "w") as file:
-                    left = memoryview(content)
-                    while left:
-                        left = left[file.write(left) :]
+                (self.root / name).write_bytes(content)
 
     def write(self, name: str, content: bytes, *, scratch: str = "staging", durable: bool = True) -> None:
         """All or nothing, by way of the subfolder `scratch`. With `durable`, through a power cut too."""

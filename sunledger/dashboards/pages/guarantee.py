@@ -73,9 +73,9 @@ def _key(arrays: Sequence[Subject], checks: Mapping[str, Mapping[str, PowerCheck
         [_in_brief(each.recent_power_check_decision) for each in decided],
     ]
     digest = hashlib.sha256(json.dumps(basis, default=str).encode())
-    last = str(month.end)
+    last = str(month.end)  # a file that ends before it has stopped growing
     closed = [file.path + file.sha256 for file in read.files if file.end and file.end < last]
-    digest.update("".join(closed).encode(errors="replace"))
+    digest.update("".join(closed).encode())
     for check in done:
         digest.update(b"".join(column.tobytes() for column in check.used.columns))
     return digest.hexdigest()

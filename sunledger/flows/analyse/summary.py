@@ -76,8 +76,7 @@ class StoredAnalysis:
 
     def _provenance(self) -> Provenance:
         ledger = self._job.store.ledger(self._manifest)
-        unused = set(ledger.unused())
-        used = sorted((r for r in ledger.files if r.id not in unused), key=attrgetter("path", "modified_ns"))
+        used = sorted((r for r in ledger.files if r.in_use), key=attrgetter("path", "modified_ns"))
         starts, ends = (utc_stamps(list(map(attrgetter(edge), used))) for edge in ("start", "end"))
         files = tuple(
             InputFile(r.path, r.sha256, r.rows, start, end, r.problems)
