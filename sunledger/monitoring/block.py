@@ -15,6 +15,7 @@ from sunledger.analytics.sky import Sun
 from sunledger.catalog.finding_kinds import DISCREDITS, KINDS, bits
 from sunledger.catalog.plant import Array, Channel, Plant
 from sunledger.catalog.variables import LEVELS, working
+from sunledger.catalog.variables.datasets import dataset
 from sunledger.catalog.variables.sensors import WithRows
 from sunledger.catalog.variables.variable import Variable
 from sunledger.monitoring.events import Mark
@@ -205,9 +206,7 @@ def _dataset(
     def stored(dtype: np.dtype) -> np.dtype:
         return np.dtype({"f": real, "b": np.uint8}.get(dtype.kind, dtype))
 
-    variables: dict[str, tuple] = {
-        name: ("time", x.astype(stored(x.dtype))) for name, x in site.own.items() if name in LEVELS[level]
-    }
+    variables = {name: x.astype(stored(x.dtype)) for name, x in site.own.items() if name in LEVELS[level]}
     types = {name: x.dtype for each in arrays.values() for name, x in each.own.items()}
     for name, dtype in types.items():
         series = [each.own.pop(name, np.nan if dtype.kind == "f" else 0) for each in arrays.values()]
@@ -215,5 +214,5 @@ def _dataset(
             rows = np.empty((len(arrays), len(time)), stored(dtype))
             for row, values in zip(rows, series, strict=True):
                 row[:] = values
-            variables[name] = (("array", "time"), rows)
-    return xr.Dataset(variables, {"array": np.array(list(arrays), dtype=object), "time": time})
+            variables[name] = rows
+    return dataset(variables, list(arrays), time)

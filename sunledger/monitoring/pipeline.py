@@ -14,6 +14,7 @@ from typing_extensions import TypedDict
 from sunledger._version import __version__
 from sunledger.catalog.period import Period
 from sunledger.catalog.plant import Plant
+from sunledger.catalog.variables.datasets import dataset
 from sunledger.monitoring.account import Accounting
 from sunledger.monitoring.account.potential import Potential
 from sunledger.monitoring.analysis import Analysis
@@ -241,5 +242,5 @@ def joined_days(tables: list[xr.Dataset]) -> xr.Dataset:
             else np.full((*example.shape[:-1], own["time"].size), absent, example.dtype)
             for own in columns
         ]
-        variables[name] = (example.dims, np.concatenate(pieces, axis=-1)[..., order])
-    return xr.Dataset(variables, {"array": arrays, "time": time[order]})
+        variables[name] = np.concatenate(pieces, axis=-1)[..., order]
+    return dataset(variables, arrays, time[order])

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sunledger._version import __version__
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.variables import LEVELS, TIME_MEANINGS, satellite
+from sunledger.catalog.variables.datasets import dataset
 from sunledger.catalog.variables.sensors import WEATHER_SENSORS
 from sunledger.storage.manifest import FORMAT_VERSION, WEEK_SECONDS, Manifest, Part
 from sunledger.storage.plant_store import PlantStore
@@ -58,7 +59,7 @@ def plant_attrs(plant: Plant) -> dict[str, Any]:
 
 
 def stored_type(level: str, name: str, variable: xr.Variable) -> NDArray:
-    values = variable.transpose(..., "time").to_numpy()
+    values = (variable if variable.dims[-1] == "time" else variable.transpose(..., "time")).values
     if values.dtype.kind == "f":
         return values.astype(
             np.float64 if level == "daily" or name == "heat_counter" else np.float32, copy=False
@@ -83,12 +84,9 @@ def load(
 ) -> xr.Dataset:
     """One group in memory, or those of `names` that it has."""
     part, group = manifest.parts[part_name], Group(store.group_folder(manifest, part_name))
-    variables: dict[str, Any] = {}
-    for name in group.names:
-        if names is None or name in names:
-            dims, _, attrs = group.describe(name)
-            variables[name] = (dims, group.read(name), attrs)
-    return xr.Dataset(variables, _coordinates(group.arrays(), part.start, part.stop, part.step))
+    described = {name: group.describe(name)[2] for name in group.names if names is None or name in names}
+    columns = {name: group.read(name) for name in described}
+    return dataset(columns, group.arrays(), _time(part.start, part.stop, part.step), described=described)
 
 
 def load_measured(
@@ -123,12 +121,10 @@ def load_measured(
                 read[..., np.arange(read.shape[-1]) % factor != factor - 1] = np.nan
             read = read[..., max(-offset, 0) : count - offset]
             values[name][..., max(offset, 0) : max(offset, 0) + read.shape[-1]] = read
-    variables = {name: (("array", "time")[-data.ndim :], data) for name, data in values.items()}
-    return xr.Dataset(
-        variables, _coordinates(arrays, start, stop, step), {"step_seconds": step, "instant": sorted(instant)}
+    return dataset(
+        values, arrays, _time(start, stop, step), {"step_seconds": step, "instant": sorted(instant)}
     )
 
 
-def _coordinates(arrays: list[str], start: int, stop: int, step: int) -> dict[str, NDArray]:
-    time = (np.arange(start, stop, step, dtype=np.int64) * 10**9).view("datetime64[ns]")
-    return {"array": np.array(arrays, dtype=object), "time": time}
+def _time(start: int, stop: int, step: int) -> NDArray[np.datetime64]:
+    return (np.arange(start, stop, step, dtype=np.int64) * 10**9).view("datetime64[ns]")

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
+from sunledger.catalog.variables.datasets import rows_of
 from sunledger.flows.analyse.plan import Analysed, Plan, block_names
 from sunledger.flows.context import Job
 from sunledger.monitoring import eras, pipeline
@@ -66,7 +67,7 @@ def analyse_year(job: Job, plan: Plan, manifest: Manifest, year: int, first: int
         held = blocks[-1].held
     if first:
         stored, since = load(job.store, manifest, f"intervals/{year}"), plan.blocks[year][first].start
-        kept = [stored.isel(time=slice(stored["time"].to_numpy().searchsorted(np.datetime64(since, "s"))))]
+        kept = [rows_of(stored, slice(stored["time"].to_numpy().searchsorted(np.datetime64(since, "s"))))]
     return _stored(job, year, plan.keys(year, manifest.results), blocks, kept)
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 
 from sunledger.analytics.numerics.days import utc_stamps
 from sunledger.catalog.period import Period, last_complete
+from sunledger.catalog.variables.datasets import rows_of
 from sunledger.flows.analyse.blocks import load_fits
 from sunledger.flows.analyse.plan import stored_calendar, stored_partials
 from sunledger.flows.context import Job
@@ -29,12 +30,12 @@ def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tupl
     first, stop = np.array([calendar.first, calendar.last + timedelta(1)], "datetime64[D]")
     kept = np.arange(first, stop).astype("datetime64[ns]")
     for table in tables:
-        kept = kept[~np.isin(kept, table["time"].to_numpy())]
+        kept = kept[~np.isin(kept, table["time"].to_numpy(), assume_unique=True)]
     if kept.size and "daily" in manifest.parts and not job.force:
         stored = load(job.store, manifest, "daily")
-        rows = np.flatnonzero(np.isin(stored["time"].to_numpy(), kept))
+        rows = np.flatnonzero(np.isin(stored["time"].to_numpy(), kept, assume_unique=True))
         unbroken = rows.size and rows[-1] == rows.size - 1
-        tables.insert(0, stored.isel(time=slice(rows.size) if unbroken else rows))
+        tables.insert(0, rows_of(stored, slice(rows.size) if unbroken else rows))
     daily = pipeline.joined_days(tables)
     part = manifest.parts.get("daily")
     if job.force or part is None or part.key != key:

@@ -7,13 +7,13 @@ they are energies.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import polars as pl
 import xarray as xr
 
 from sunledger.catalog.plant import Channel, Plant
+from sunledger.catalog.variables.datasets import dataset
 from sunledger.readers.grid import quality, steps
 from sunledger.readers.grid.energy import Sums, counter_cells, place_counter, with_their_days
 from sunledger.readers.grid.placement import Placement, Timing, timing_of
@@ -105,7 +105,7 @@ def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms
             values = sums[own_key].rates if own_key in sums else group.values(channel)
             flags = quality.flags(values, channel, own_step)
             at = () if channel.array is None else list(plant.arrays).index(channel.array)
-            targets = variables[channel.name][1][at], variables[f"{channel.name}_flag"][1][at]
+            targets = variables[channel.name][at], variables[f"{channel.name}_flag"][at]
             if channel.name == "heat_counter":
                 place_counter(values, flags, group.timing, cells[own_key][0] - span.start, *targets)
             elif own_key in sums:
@@ -120,7 +120,7 @@ def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms
     ]
     time = (np.arange(span.start, span.stop) * (grid * 1_000_000)).view("datetime64[ns]")
     attrs = {"step_seconds": grid // 1000, "logger_step_seconds": slower, "instant": instant}
-    return xr.Dataset(variables, {"time": time, "array": np.array(list(plant.arrays), dtype=object)}, attrs)
+    return dataset(variables, list(plant.arrays), time, attrs)
 
 
 def _groups(table: pl.DataFrame, whole: Timing, channels: list[Channel]) -> Iterator[_Group]:
@@ -168,10 +168,10 @@ def _span(extents: list[tuple[np.ndarray, np.ndarray]], low: int, high: int) -> 
     return range(max(min(edges), low), min(max(edges), high)) if edges else None
 
 
-def _empty(plant: Plant, length: int) -> dict[str, tuple[Any, np.ndarray]]:
-    variables: dict[str, tuple[Any, np.ndarray]] = {}
+def _empty(plant: Plant, length: int) -> dict[str, np.ndarray]:
+    variables = {}
     for name, of_array in dict.fromkeys((c.name, c.array is not None) for c in plant.channels()):
-        dims, shape = (("array", "time"), (len(plant.arrays), length)) if of_array else (("time",), (length,))
-        variables[name] = dims, np.full(shape, np.nan, np.float64 if name == "heat_counter" else np.float32)
-        variables[f"{name}_flag"] = dims, np.zeros(shape, np.uint8)
+        shape = (len(plant.arrays), length) if of_array else (length,)
+        variables[name] = np.full(shape, np.nan, np.float64 if name == "heat_counter" else np.float32)
+        variables[f"{name}_flag"] = np.zeros(shape, np.uint8)
     return variables
