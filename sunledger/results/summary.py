@@ -7,6 +7,7 @@ from datetime import date
 from functools import cache
 from typing import Any, Self, TypeVar
 
+import msgspec
 from msgspec.json import decode
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import SchemaValidator, core_schema, to_json
@@ -39,6 +40,14 @@ def _reader(kind: Any) -> SchemaValidator:
     return SchemaValidator(lenient(adapter(kind).core_schema))
 
 
+def _read(kind: Any, stored: Mapping[str, Any]) -> Any:
+    if (
+        kind is Provenance
+    ):  # it has no float, and thousands of files, which msgspec makes in a third of the time
+        return msgspec.convert(stored, kind)
+    return _reader(kind).validate_python(stored)
+
+
 class Results:
     """The results on an array or a plant: `results[Trends].ageing`.
 
@@ -56,7 +65,7 @@ class Results:
 
     def __getitem__(self, kind: type[T]) -> T:
         if kind not in self._results:
-            self._results[kind] = _reader(kind).validate_python(self._stored)  # type: ignore[arg-type]
+            self._results[kind] = _read(kind, self._stored)
             self._read.add(kind)
         return self._results[kind]
 
@@ -64,36 +73,35 @@ class Results:
         """None for a result that the version which stored these did not have."""
         try:
             return self[kind]
-        except ValidationError:
+        except (ValidationError, msgspec.ValidationError):
             return None
 
     def document(self) -> dict[str, Any]:
         """As strict JSON has it."""
-        return dict(decode(self.to_json()))
+        return dict(decode(self._compact()))
 
-    def to_json(self) -> bytes:
+    def _compact(self) -> bytes:
         return _joined(self._parts())
 
     def _added(self) -> dict[type, Any]:
         return {kind: result for kind, result in self._results.items() if kind not in self._read}
 
     def _parts(self) -> list[bytes]:
-        """Indented JSON objects whose keys make up the document."""
-        parts = [adapter(kind).dump_json(result, indent=1) for kind, result in self._added().items()]
+        """JSON objects whose keys make up the document."""
+        parts = [adapter(kind).dump_json(result) for kind, result in self._added().items()]
         if not self._stored:
             return parts
         merged = {key: value for part in (self._stored, *map(decode, parts)) for key, value in part.items()}
-        return [to_json(merged, indent=1)]
+        return [to_json(merged)]
 
 
 def _joined(objects: Iterable[bytes]) -> bytes:
-    """One indented JSON object from several, which is far quicker than to parse and write them again."""
-    members = b",\n".join(each[2:-2] for each in objects if each != b"{}")
-    return b"{\n%b\n}" % members if members else b"{}"
+    """One JSON object from several, which is far quicker than to parse and write them again."""
+    return b"{%b}" % b",".join(memoryview(each)[1:-1] for each in objects if each != b"{}")
 
 
 def _under(key: str, value: bytes) -> bytes:
-    return b"{\n %b: %b\n}" % (to_json(key), value.replace(b"\n", b"\n "))
+    return b"{%b:%b}" % (to_json(key), value)
 
 
 @dataclass(frozen=True)
@@ -189,10 +197,11 @@ class Summary(Results):
         """The text of `summary.json`."""
         if self._text and not any(each._added() for each in (self, *self.arrays.values())):
             return self._text
+        return msgspec.json.format(self._compact(), indent=1) + b"\n"
+
+    def _compact(self) -> bytes:
         tables: dict[str, list[bytes]] = {"arrays": [], "meters": []}
         for key, results in self.arrays.items():
-            tables["meters" if results.get(Members) else "arrays"].append(_under(key, results.to_json()))
+            tables["meters" if results.get(Members) else "arrays"].append(_under(key, results._compact()))
         heading, *others = self._parts()
-        return (
-            _joined([heading, *(_under(name, _joined(own)) for name, own in tables.items()), *others]) + b"\n"
-        )
+        return _joined([heading, *(_under(name, _joined(own)) for name, own in tables.items()), *others])

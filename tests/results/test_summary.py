@@ -42,6 +42,7 @@ def test_a_stored_summary_takes_further_and_changed_results(demo):
 
 def test_stamps_are_written_as_the_standard_library_writes_them():
     given = [0, -1500, 1_709_251_199_000, 1_709_251_199_999, 4_102_444_800_000]
+    given += range(-2_000_000_000_000, 5_000_000_000_000, 999_983_000)
     expected = [datetime.fromtimestamp(each / 1000, UTC).isoformat() for each in given]
     assert utc_stamps([*given, None]) == [*expected, None]
     assert utc_stamps([]) == []

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from sunledger.analytics.numerics.arrays import Floats, ratio
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL
 
+_TWO_DIGITS = np.array([f"{number:02}" for number in range(100)], "S2")
+
 
 class Days:
     """The local days of a sorted UTC time axis. Every method works along the last axis.
@@ -71,9 +73,18 @@ class Days:
 def utc_stamps(milliseconds: ArrayLike) -> list[Any]:
     """Epoch milliseconds as `datetime.isoformat` writes them in UTC; None stays None."""
     given = np.asarray(milliseconds, float)
-    seconds = (np.nan_to_num(given) // 1000).astype(np.int64).astype("datetime64[s]").astype("S19")
-    stamps: list[Any] = b"+00:00 ".join([*seconds.tolist(), b""]).decode().split()
-    for at in np.flatnonzero(given % 1000 != 0):
+    seconds, rest = np.divmod(np.nan_to_num(given, nan=1).astype(np.int64), 1000)
+    days = seconds.astype("datetime64[s]").astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    year, month = np.divmod(months.astype(np.int64) + 1970 * 12, 12)
+    day, clock = (days - months).astype(np.int64), (seconds % 86400).astype(np.int32)
+    # NumPy would print each stamp by itself, which takes five times as long.
+    text = np.tile(np.frombuffer(b"0000-00-00T00:00:00+00:00 ", np.uint8), (len(given), 1))
+    pairs = (year // 100, year % 100, month + 1, day + 1, clock // 3600, clock // 60 % 60, clock % 60)
+    for place, pair in zip((0, 2, 5, 8, 11, 14, 17), pairs, strict=True):
+        text[:, place : place + 2].view("S2")[:, 0] = _TWO_DIGITS[pair]
+    stamps: list[Any] = text.tobytes().decode().split()
+    for at in np.flatnonzero(rest):
         stamps[at] = (
             None if np.isnan(given[at]) else datetime.fromtimestamp(given[at] / 1000, UTC).isoformat()
         )

@@ -4,6 +4,7 @@ from functools import cache
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import msgspec
 import pydantic_core
 from markupsafe import Markup
 
@@ -30,7 +31,8 @@ def page(report: Report, *, root: str | None = "../", place: Place | None = None
 
 
 def _compact(value: Any, **options: Any) -> str:
-    return pydantic_core.to_json(value, inf_nan_mode="null").decode()
+    """What is not a finite number is null."""
+    return msgspec.json.encode(value, enc_hook=pydantic_core.to_jsonable_python).decode()
 
 
 def _text_cells(row: Row, align: str) -> Markup:

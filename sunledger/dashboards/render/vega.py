@@ -56,9 +56,10 @@ def numbers(values: Values, digits: int) -> list[float | None]:
     """Rounded values for JSON, with None for NaN."""
     rounded = np.round(np.asarray(values, np.float64), digits)
     known = np.isfinite(rounded)
-    listed = np.where(known, rounded, 0).astype(np.int64 if digits <= 0 else np.float64).astype(object)
-    listed[~known] = None
-    return listed.tolist()
+    listed = np.where(known, rounded, 0).astype(np.int64 if digits <= 0 else np.float64).tolist()
+    for at in np.flatnonzero(~known).tolist():
+        listed[at] = None
+    return listed
 
 
 def frame(height: int) -> Spec:

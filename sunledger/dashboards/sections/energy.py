@@ -140,7 +140,7 @@ def day_points(daily: DailyTable, x: Values, y: Floats, coverage: str) -> list[S
     known, complete, doubtful = np.isfinite(y), daily.complete(coverage), daily.doubtful()
 
     def points(name: str, mark: Mark, colour: str, chosen: NDArray[np.bool_]) -> Series:
-        notes = None if x is daily.dates else daily.dates[chosen]
+        notes = None if x is daily.dates else daily.dates[chosen].astype(str).tolist()
         return Series(name, mark, np.asarray(x)[chosen], y[chosen], colour, notes=notes)
 
     return [
@@ -278,12 +278,12 @@ def table(daily: DailyTable) -> Table:
     sums = DailyTable(daily.dates, {name: daily[name] for name in _SUMS}, daily.spans)
     in_kwh = unit == "D" or abs(daily.total("heat_kwh") or 0) < _MWH_FROM_KWH
     scale, heat_unit = (1.0, "kWh") if in_kwh else (1e-3, "MWh")
-    digits = 2 if unit == "D" else 1
+    digits, coverage = 2 if unit == "D" else 1, daily.main_coverage
     rows: list[Row] = []
     for start in np.unique(daily.dates.astype(f"datetime64[{unit}]")):
         following = (start + np.timedelta64(1, unit)).astype("datetime64[D]")
         part = sums.between(start.astype("datetime64[D]"), following - np.timedelta64(1, "D"))
-        heat, share = part.total("heat_kwh"), part.share(daily.main_coverage)
+        heat, share = part.total("heat_kwh"), part.share(coverage)
         name = {"D": wording.day, "M": wording.month, "Y": lambda first: str(first.year)}[unit](start.item())
         doubts = doubtful_days(part)
         tone: Tone | None = None if share >= COMPLETE and not doubts else "watch"

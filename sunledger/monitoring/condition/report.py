@@ -91,7 +91,7 @@ def report(record: Record, each: ArrayRecord, spans: Sequence[SunnyDays]) -> Con
         message=f"{message} {advice.message}" if advice else message,
         notable=bool(unmended or sliding or (advice and advice.payback_days)),
         factor=level,
-        dates=tuple(map(numbered_date, day[shown])),
+        dates=tuple(day[shown].astype("datetime64[D]").tolist()),
         measured=tuple(factor[shown].round(4).tolist()),
         tracked=tuple(
             each.daily["tracked_factor"][np.searchsorted(record.day, day[shown])].round(4).tolist()
