@@ -158,12 +158,8 @@ class Compute:
 
 
 def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
-    dask = _load("dask")
-    calls = [
-        dask.delayed(task, name=task.name + uuid4().hex)(dask_key_name=f"{task.name}-{uuid4().hex}")
-        for task in tasks
-    ]
-    return dask.compute(*calls, scheduler=scheduler)
+    graph = {f"{task.name}-{index}": (task,) for index, task in enumerate(tasks)}
+    return _load("dask.base").get_scheduler(scheduler=scheduler)(graph, list(graph))
 
 
 def _become_worker(parent_id: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from sunledger.flows.analyse import analyse
 from sunledger.flows.compute import Compute
@@ -72,15 +72,16 @@ class Run:
 
     def _through(self, plant: str, steps: Mapping[str, Step]) -> list[Outcome]:
         outcomes: list[Outcome] = []
+        job = cache(partial(self.context.job, plant, force=self.force))
         for name, step in steps.items():
-            outcomes.append(self.attempt(plant, name, partial(self._locked, plant, step)))
+            outcomes.append(self.attempt(plant, name, partial(self._locked, job, step)))
             if outcomes[-1].error:
                 break
         return outcomes
 
-    def _locked(self, plant: str, step: Step) -> Outcome:
-        job = self.context.job(plant, force=self.force)
-        with job.store.writing(lambda: self.listener.waiting(plant)) as writer:
+    def _locked(self, load: Callable[[], Job], step: Step) -> Outcome:
+        job = load()
+        with job.store.writing(lambda: self.listener.waiting(job.id)) as writer:
             return step(job, writer, self.compute)
 
 

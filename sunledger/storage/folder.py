@@ -41,8 +41,18 @@ def _explained(where: object) -> Iterator[None]:
         raise
 
 
+def _write(path: str, content: bytes) -> None:
+    """Without a buffer, whose making takes as long as a small file's writing."""
+    with FileIO(path, "w") as file:
+        left = memoryview(content)
+        while left:
+            left = left[file.write(left) :]
+
+
 @dataclass(frozen=True)
 class LocalFolder:
+    """Paths are joined as text where a run has hundreds, since `Path` would take longer than the system does."""
+
     root: Path
 
     def __str__(self) -> str:
@@ -52,15 +62,19 @@ class LocalFolder:
         return LocalFolder(self.root / name)
 
     def read(self, name: str) -> bytes:
-        with _explained(self), FileIO(f"{self.root}/{name}") as file:
-            return file.readall()
+        try:
+            with FileIO(f"{self.root}/{name}") as file:
+                return file.readall()
+        except OSError:
+            with _explained(self):
+                raise
 
     def exists(self, name: str) -> bool:
         return (self.root / name).exists()
 
     def names(self) -> list[str]:
         with suppress(FileNotFoundError), _explained(self):
-            return [path.name for path in self.root.iterdir()]
+            return os.listdir(self.root)  # noqa: PTH208
         return []
 
     def write_all(self, files: Mapping[str, bytes]) -> None:
@@ -68,9 +82,9 @@ class LocalFolder:
         with _explained(self):
             self.root.mkdir(parents=True, exist_ok=True)
             for parent in {name.rpartition("/")[0] for name in files}:
-                (self.root / parent).mkdir(parents=True, exist_ok=True)
+                os.makedirs(f"{self.root}/{parent}", exist_ok=True)  # noqa: PTH103
             for name, content in files.items():
-                (self.root / name).write_bytes(content)
+                _write(f"{self.root}/{name}", content)
 
     def write(self, name: str, content: bytes, *, scratch: str = "staging", durable: bool = True) -> None:
         """All or nothing, by way of the subfolder `scratch`. With `durable`, through a power cut too."""

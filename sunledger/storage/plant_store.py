@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 import msgspec
@@ -28,6 +29,12 @@ class _Format(msgspec.Struct):
     format: int
 
 
+@lru_cache(maxsize=16)
+def _parsed(raw: bytes) -> Manifest:
+    """A run reads each manifest a dozen times, mostly to find it unchanged."""
+    return Manifest.model_validate_json(raw)
+
+
 @dataclass(frozen=True)
 class PlantStore:
     folder: Folder
@@ -44,7 +51,7 @@ class PlantStore:
                     f"{self.folder}: written in store format {format_} by a newer sunledger; this one "
                     f"reads up to format {FORMAT_VERSION}. Upgrade sunledger. The store was not touched."
                 )
-            return Manifest.model_validate_json(raw)
+            return _parsed(raw)
         except ValueError:
             raise self._lost(MANIFEST) from None
 

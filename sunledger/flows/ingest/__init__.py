@@ -1,6 +1,7 @@
 """The ingest step: logger files to `measured`."""
 
 import os
+import sys
 from collections.abc import Iterable
 from hashlib import sha256
 from pathlib import Path
@@ -56,16 +57,19 @@ def in_plant_file(job: Job, error: ConfigError) -> ConfigError:
 
 
 def _signatures(root: Path, paths: Iterable[str]) -> dict[str, str]:
-    """This runs for every file in every run, and joining paths would take longer than the system does."""
-    start, found = f"{root}{os.sep}", {}
-    for path in paths:
-        plain = os.sep == "/" and path[0] != "/"
-        try:
-            stat = os.stat(start + path if plain else os.path.join(root, path))  # noqa: PTH116, PTH118
-        except OSError:
-            found[path] = ""
-        else:
-            found[path] = f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+    """This runs for every file in every run, so Linux is spared the way to the workspace for each."""
+    folder, found = os.open(root, os.O_PATH) if sys.platform == "linux" else None, {}
+    try:
+        for path in paths:
+            try:
+                stat = os.stat(os.path.join(root, path) if folder is None else path, dir_fd=folder)  # noqa: PTH118
+            except OSError:
+                found[path] = ""
+            else:
+                found[path] = f"{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+    finally:
+        if folder is not None:
+            os.close(folder)
     return found
 
 

@@ -48,7 +48,7 @@ class ReportFolder:
             warnings += [output.warning] * bool(output.warning)
             try:
                 if output.content is not None:
-                    self.write(output.path, output.content)
+                    self._put(output.path, output.content)
                 files[output.path] = output.key
             except HeldOpenError as error:
                 held.append(str(error))
@@ -62,6 +62,11 @@ class ReportFolder:
         return tuple(warnings)
 
     def write(self, name: str, content: bytes) -> Path:
+        path = self._put(name, content)
+        self._folder.remove(_DRAFTS)
+        return path
+
+    def _put(self, name: str, content: bytes) -> Path:
         path = self._folder.root / name
         try:
             self._folder.write(name, content, scratch=_DRAFTS, durable=False)
@@ -72,5 +77,4 @@ class ReportFolder:
                     "reader. Close it and run again."
                 ) from None
             raise
-        self._folder.remove(_DRAFTS)
         return path
