@@ -39,7 +39,6 @@ def subjects(view: PlantView, summary: Summary, period: Period | None = None) ->
     view, rows = replace(view, plant=view.plant.on(summary.period.end)), list(view.plant.arrays)
 
     def history(key: str) -> DailyTable:
-        meter = meter_of(view.summary.arrays[key])
-        return replace(DailyTable.of(view.daily, rows.index(key)), spans=meter.spans if meter else ())
+        return DailyTable.of(view.daily, rows.index(key), meter_of(view.summary.arrays[key]))
 
     return [Subject(view, key, period, summary, history(key)) for key in summary.judged]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sunledger.catalog.variables import LEVELS
-from sunledger.results.meter import Span
+from sunledger.results.meter import Meter, Span
 from sunledger.results.totals import Totals
 
 if TYPE_CHECKING:
@@ -63,8 +63,8 @@ class DailyTable:
     spans: tuple[Span, ...] = ()
 
     @classmethod
-    def of(cls, daily: "xr.Dataset", index: int | None) -> Self:
-        """The array at `index` with the weather, or with None the weather alone."""
+    def of(cls, daily: "xr.Dataset", index: int | None, meter: Meter | None = None) -> Self:
+        """The array at `index` with the weather and its meter's spans, or with None the weather alone."""
         dates = daily.variables["time"].values.astype("datetime64[D]")
         columns = {}
         for name in daily.data_vars:
@@ -73,7 +73,7 @@ class DailyTable:
                 columns[str(name)] = variable.values
             elif variable.dims == ("array", "time") and index is not None:
                 columns[str(name)] = variable.values[index]
-        stored = cls(dates, columns)
+        stored = cls(dates, columns, meter.spans if meter else ())
         return stored.between(dates[0], dates[-1]) if (np.diff(dates.astype(int)) > 1).any() else stored
 
     def __getitem__(self, name: str) -> Floats:

@@ -22,6 +22,7 @@ from sunledger.dashboards.render.charts import (
     Values,
 )
 from sunledger.dashboards.subject import Subject
+from sunledger.results.caveats import doubtful_days
 from sunledger.results.daily import COMPLETE, DOUBTED, DailyTable, Floats, energy_ratio, paired
 from sunledger.results.models import Expectation
 from sunledger.results.unavailable import Unavailable
@@ -262,11 +263,6 @@ def _monthly_ratio(months: DailyTable) -> Chart:
         ],
         wide=months.dates.size > _NARROW_UP_TO_MONTHS,
     )
-
-
-def doubtful_days(daily: DailyTable) -> str:
-    days = int(daily.doubtful().sum())
-    return wording.count(days, "doubtful day") if days else ""
 
 
 def table(daily: DailyTable) -> Table:

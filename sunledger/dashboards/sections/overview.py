@@ -10,9 +10,9 @@ from sunledger.dashboards import status
 from sunledger.dashboards.render import notices
 from sunledger.dashboards.render.blocks import Action, Actions, Banner, Block, Text, Tile, Tiles
 from sunledger.dashboards.sections import satellite
-from sunledger.dashboards.sections.energy import doubtful_days
 from sunledger.dashboards.sections.findings import NONE_FOUND, anchor, when
 from sunledger.dashboards.subject import Subject
+from sunledger.results import caveats
 from sunledger.results.ageing import Ageing
 from sunledger.results.condition import Condition, Conditioned
 from sunledger.results.daily import DailyTable, year_on_year
@@ -25,7 +25,6 @@ from sunledger.results.worth import Worth
 TITLE = ""
 _MOST_ACTIONS, _TILES = 5, 4
 _LATEST_DAYS = 30
-_NO_GAP_TO_SPEAK_OF = 0.99
 
 
 def blocks(subject: Subject) -> list[Block]:
@@ -85,19 +84,6 @@ def energy_tile(label: str, kwh: float | None, detail: str) -> Tile:
     return Tile(label, value, unit, detail)
 
 
-def _gaps(daily: DailyTable) -> list[str]:
-    """What a sum of heat lacks, and what it holds that may be wrong."""
-    share, doubts = daily.share("heat_day_coverage"), doubtful_days(daily)
-    notes = [f"logged {wording.coverage(share)} of the time"] if 0 < share < _NO_GAP_TO_SPEAK_OF else []
-    if kwh := daily.total("unplaced_heat_kwh"):
-        notes.append(f"{wording.energy(kwh)} of it from readings over an hour apart")
-    first, last = daily.dates[[0, -1]].tolist()
-    touching = (span for span in daily.spans if span.first <= last and span.last >= first)
-    if kwh := sum(s.heat_kwh for s in touching) - sum(s.heat_kwh for s in daily.held):
-        notes.append(f"without {wording.energy(kwh)} between readings that reach beyond these days")
-    return [*notes, f"includes {doubts}"] if doubts else notes
-
-
 def _estimated(label: str, daily: DailyTable) -> Tile:
     logged = wording.coverage(daily.share("estimated_heat_coverage"))
     detail = f"from a nominal flow, not measured; logged {logged} of the time"
@@ -110,8 +96,11 @@ def _heat(daily: DailyTable, short: Shortfall | None, economics: Economics) -> T
         return _estimated("Heat, estimated", daily)
     parts = [wording.number(daily.total("heat_kwh_m2"), 1, "kWh/m²")] if daily.has("heat_kwh_m2") else []
     parts += [] if kwh is None else Worth.of(kwh / 1000, economics).in_words()
-    parts += _gaps(daily)
-    if short and short.share_of_all(unmeasured := short.balance.unmeasured_mwh) > 1 - _NO_GAP_TO_SPEAK_OF:
+    parts += caveats.of_heat(daily)
+    if (
+        short
+        and short.share_of_all(unmeasured := short.balance.unmeasured_mwh) > 1 - caveats.NO_GAP_TO_SPEAK_OF
+    ):
         parts.append(f"about {wording.energy(1000 * unmeasured)} more in gaps")
     return energy_tile("Heat delivered", kwh, ", ".join(parts))
 
@@ -146,7 +135,9 @@ def _latest(history: DailyTable, last: date) -> Tile:
     if not daily.has("heat_kwh") and daily.has("estimated_heat_kwh"):
         return _estimated(f"Last {_LATEST_DAYS} days, estimated", daily)
     parts = [] if change is None else [f"{wording.percent(change, sign=True)} on a year before"]
-    return energy_tile(f"Last {_LATEST_DAYS} days", daily.total("heat_kwh"), ", ".join(parts + _gaps(daily)))
+    return energy_tile(
+        f"Last {_LATEST_DAYS} days", daily.total("heat_kwh"), ", ".join(parts + caveats.of_heat(daily))
+    )
 
 
 def _efficiency(daily: DailyTable) -> Tile:

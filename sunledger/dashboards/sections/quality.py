@@ -5,8 +5,9 @@ import numpy as np
 from sunledger.catalog import wording
 from sunledger.dashboards.render.blocks import Block, Text
 from sunledger.dashboards.render.charts import INK, ORANGE, SKY, Axis, Chart, Series
-from sunledger.dashboards.sections.energy import DAILY_BARS_UP_TO, DAY, MONTH, doubtful_days
+from sunledger.dashboards.sections.energy import DAILY_BARS_UP_TO, DAY, MONTH
 from sunledger.dashboards.subject import Subject
+from sunledger.results.caveats import doubtful_days
 from sunledger.results.daily import COMPLETE
 
 TITLE = "Data quality"

@@ -92,9 +92,7 @@ def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, w
     hook, gotify = sorted(taken(webhook), key=lambda message: message["path"])
     for message in (hook, gotify):
         assert message["title"] == "Roof: report for 2021-W23"
-        assert (
-            "Heat: 168 kWh, with data for 100 % of the time. Sun: 34 kWh/m²." in message["message"]
-        )  # 7 × 24
+        assert "Heat: 168 kWh. Sun: 34 kWh/m²." in message["message"]  # 7 × 24
         assert message["message"].endswith("2021-W23.pdf")
     assert base64.b64decode(hook["attachments"][0]["base64"]).startswith(b"%PDF")
     assert ("attached" in hook["message"], "attached" in gotify["message"]) == (True, False)
@@ -105,6 +103,26 @@ def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, w
     webhook.most_bytes = 5000
     assert exit_status(scheduled_run(roof, "week", now=monday)) == 0
     assert ["attached" in message["message"] for message in taken(webhook)] == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("dead", "days", "told"),
+    [
+        ("sun", 3, "Heat: 168 kWh. Sun: 19 kWh/m², logged 57 % of the time."),
+        ("sun", 7, "Heat: 168 kWh.\n"),
+        ("flow", 3, "Heat: 96 kWh, logged 57 % of the time. Sun: 34 kWh/m²."),
+        ("flow", 7, "Heat: not measured. Sun: 34 kWh/m²."),
+    ],
+)
+def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead, days, told):
+    """By hand: a day has 24 kWh of heat and 4.8 kWh/m² of sun, and 4 of 7 days are 57 %."""
+    table = readings("2021-06-03", days=11)
+    table.loc["2021-06-07" : f"2021-06-{6 + days:02}", dead] = float("nan")
+    add_file(roof, "more.csv", table)
+    settle(roof, webhook.settings)
+    scheduled_run(roof, "week", now=datetime(2021, 6, 14, 6, tzinfo=UTC))
+    (mail,) = (each["message"] for each in taken(webhook) if "2021-W23" in each["title"])
+    assert told in mail
 
 
 def test_the_fleet_gets_one_digest_and_a_plant_its_own_recipients(tmp_path, webhook):
