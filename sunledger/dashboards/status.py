@@ -26,6 +26,13 @@ def figure_cell(value: float | None, digits: int) -> Cell:
     return Cell(wording.number(value, digits), value)
 
 
+def coverage_cell(coverage: float, irradiation: float | None) -> Cell:
+    """Unknown where only the sun was logged: none of the time has heat, but "0 %" would say that it has no data."""
+    return (
+        Cell(wording.UNKNOWN) if irradiation and not coverage else Cell(wording.coverage(coverage), coverage)
+    )
+
+
 def verdict_cell(status: Status, detail: str = "") -> Cell:
     """Sorts worst first."""
     return Cell(wording.words(status), WORST_FIRST.index(status), tone=TONES[status], detail=detail)

@@ -48,6 +48,13 @@ def test_page_table_and_json_agree(tmp_path):
         assert all(text in page.inner_text("main") for text in ("Too little data", "no such column"))
 
 
+@pytest.mark.parametrize(("sun", "shown"), [(1500.0, False), (None, True)])
+def test_a_plant_that_logs_only_the_sun_is_not_said_to_have_no_data(sun, shown):
+    audit = audit_of(entry("mast", None, coverage=0.0, irradiation_kwh_m2=sun))
+    page = {file.path: file.content for file in audit_files(audit)}["index.html"]
+    assert (">0\xa0%<" in page.decode()) == shown
+
+
 def test_an_audit_that_ranks_nothing_does_not_pass():
     page = {file.path: file.content for file in audit_files(audit_of(entry("new", None)))}["index.html"]
     assert b"No array can be ranked" in page

@@ -245,7 +245,7 @@ def _unranked(audit: Audit, root: str) -> list[Block]:
             Cell("Never ran", tone="bad") if entry.never_ran else wording.words(entry.status),
             wording.sentence(entry.reason or ""),
             wording.mwh(entry.heat_mwh),
-            wording.coverage(entry.coverage),
+            status.coverage_cell(entry.coverage, entry.irradiation_kwh_m2),
         ]
         for entry in audit.unranked
     ]

@@ -135,7 +135,6 @@ def _rows(summary: Summary) -> Iterator[Row]:
         verdict: Status = judged.verdict.status if judged else "cannot_tell"
         check, shared = decided and decided.recent_power_check_decision, results.get(Membership)
         recent, heat = results[ArrayTotals].recent, _heat_cell(results)
-        measures_field = recent.coverage > 0 or not recent.irradiation_kwh_m2
         cells = [
             named(array),
             status.share_cell(Shortfall.of(results, recent=True)),
@@ -143,7 +142,7 @@ def _rows(summary: Summary) -> Iterator[Row]:
             status.figure_cell(recent.heat_kwh_m2, 0),
             status.trend_cell(trends.ageing) if trends else unknown,
             status.power_check_cell(check) if check else unknown,
-            Cell(wording.coverage(recent.coverage), recent.coverage) if measures_field else unknown,
+            status.coverage_cell(recent.coverage, recent.irradiation_kwh_m2),
             until,
         ]
         yield Row(verdict, _troubles(judged.verdict) if judged else [_OUTDATED], [*map(vars, cells)])

@@ -139,7 +139,7 @@ def _row(subject: Subject, linked: bool) -> Row:
         status.verdict_cell(verdict.status, verdict.advice[0].title.lower() if troubled else ""),
         Cell(wording.mwh(totals.heat_mwh), totals.heat_mwh),
         status.share_cell(Shortfall.of(results, recent=recent)),
-        Cell(wording.coverage(totals.coverage), totals.coverage),
+        status.coverage_cell(totals.coverage, totals.irradiation_kwh_m2),
         Cell(
             wording.percent(relative - 1, sign=True),
             relative,
