@@ -20,7 +20,8 @@ def of_heat(daily: DailyTable) -> list[str]:
     """What a sum of heat lacks, and what it holds that may be wrong."""
     notes, doubts = logged(daily, "heat_day_coverage"), doubtful_days(daily)
     if kwh := daily.total("unplaced_heat_kwh"):
-        notes.append(f"{wording.energy(kwh)} of it from readings over an hour apart")
+        part, whole = map(wording.energy, (kwh, daily.total("heat_kwh")))
+        notes.append(f"{'all' if part == whole else part} of it from readings over an hour apart")
     first, last = daily.dates[[0, -1]].tolist()
     touching = (span for span in daily.spans if span.first <= last and span.last >= first)
     if kwh := sum(s.heat_kwh for s in touching) - sum(s.heat_kwh for s in daily.held):

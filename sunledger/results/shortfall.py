@@ -8,6 +8,8 @@ from sunledger.results.summary import Results
 from sunledger.results.uncertainty import Uncertain
 
 REMAINDER = "remainder"
+# A loss of this share of the potential heat is worth a word.
+NOTABLE_SHARE = 0.01
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ class Verdict(Readable):
     """On the days from `start` to `end`: the last 365 of all stored data, or a whole period.
 
     `advice` has the most urgent first. While a finding puts the inputs in doubt the verdict is `withheld`, and its
-    first reasons are the remedies. `never_ran` says that the pump stood through all of those days.
+    first reasons are the remedies. `never_ran` says that the pump stood through all of those days. Of the `reasons`,
+    `decided_by` is the one that sets the `status`.
     """
 
     status: Status
@@ -42,6 +43,12 @@ class Verdict(Readable):
     advice: tuple[Advice, ...]
     withheld: bool = False
     never_ran: bool = False
+    decided_by: str | None = None
+
+    @property
+    def chief_reasons(self) -> tuple[str, ...]:
+        """What the field delivered, and the reason for the status where that is another."""
+        return tuple(dict.fromkeys(filter(None, [*self.reasons[:1], self.decided_by])))
 
 
 @dataclass(frozen=True)

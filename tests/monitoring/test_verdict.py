@@ -30,6 +30,14 @@ def test_the_status_follows_the_planted_optics(condition, status):
     assert verdict(condition=condition).status == status
 
 
+def test_the_reason_that_decides_is_named_where_the_delivery_is_sound():
+    found = verdict(faults=(Fault("night_circulation", date(2018, 6, 25), 10),))
+    delivery, decisive = found.chief_reasons
+    assert "a sound field gives" not in delivery
+    assert decisive == found.decided_by == "Still going on at the end: circulation without gain."
+    assert len(verdict(condition=0.75).chief_reasons) == 1
+
+
 def test_too_little_data_is_neither_well_nor_ill():
     plant, table = simulated(SUMMER)
     found = analyse(plant, table).main(parse_period("2018-05..2018-10"))[Judged].verdict

@@ -173,7 +173,7 @@ def messages(news: News, site: str, reports: Path) -> list[Message]:
     parts = [*news.parts, *last.parts] if news.subject else [*last.parts, *news.parts]
     if verdict:
         year = f"{wording.days(verdict.start, verdict.end)}: {verdict.headline}."
-        parts.append(Part(" ".join([year, *verdict.reasons[:1]]), year))
+        parts.append(Part(" ".join([year, *verdict.chief_reasons]), year))
     return [*made[:-1], replace(last, title=title, parts=tuple(parts))]
 
 

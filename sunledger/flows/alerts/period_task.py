@@ -9,9 +9,10 @@ from sunledger.flows.alerts.standing import Standing
 from sunledger.flows.analyse.summary import StoredAnalysis
 from sunledger.flows.context import Job
 from sunledger.results import caveats
+from sunledger.results.account import Loss
 from sunledger.results.daily import DailyTable
 from sunledger.results.meter import meter_of
-from sunledger.results.shortfall import Shortfall
+from sunledger.results.shortfall import NOTABLE_SHARE, REMAINDER, Shortfall
 from sunledger.results.summary import Results
 from sunledger.results.totals import ArrayTotals
 from sunledger.storage.manifest import Manifest
@@ -26,7 +27,7 @@ def sum_up(job: Job, manifest: Manifest, period: Period, pdf: str) -> Report:
     verdict = f" {standing.verdict.headline}." if standing.verdict else ""
     sentences = [
         f"{standing.label}, {when}:{verdict}",
-        *(standing.verdict.reasons[:1] if standing.verdict else ()),
+        *(standing.verdict.chief_reasons if standing.verdict else ()),
     ]
     if summary.period.end < period.end:
         sentences.append(f"The data end on {wording.day(summary.period.end)}.")
@@ -50,10 +51,20 @@ def _figures(standing: Standing, array: str, results: Results, days: DailyTable)
         sun = wording.number(totals.irradiation_kwh_m2, unit="kWh/m²")
         sentences.append(f"Sun: {', '.join([sun, *caveats.logged(days, 'irradiance_day_coverage')])}.")
     if short and not standing.verdicts[array].withheld:
-        losses = sorted((x for x in short.balance.losses if x.mwh > 0), key=lambda loss: -loss.mwh)
         named = [
             f"{CAUSES[loss.cause].title.lower()} {standing.cost(1000 * loss.mwh, array)}"
-            for loss in losses[:_LOSSES_NAMED]
+            for loss in _largest(short)
         ]
         sentences += [f"Largest losses: {'; '.join(named)}."] * bool(named)
     return Part(" ".join(sentences), brief)
+
+
+def _largest(short: Shortfall) -> list[Loss]:
+    """No trifle, and no remainder that may be the sensors' error alone."""
+    least = max(NOTABLE_SHARE * short.balance.potential_mwh, 0)
+    losses = [
+        loss
+        for loss in short.balance.losses
+        if loss.mwh > least and not (loss.cause == REMAINDER and short.remainder_is_uncertain)
+    ]
+    return sorted(losses, key=lambda loss: -loss.mwh)[:_LOSSES_NAMED]

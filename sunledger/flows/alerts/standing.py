@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Self
 
 from sunledger.catalog import wording
@@ -30,7 +30,7 @@ class Standing:
     @classmethod
     def of(cls, summary: Summary) -> Self:
         arrays = summary.arrays.items()
-        verdicts = [(key, judged.verdict) for key, results in arrays if (judged := results.get(Judged))]
+        verdicts = [(key, one.verdict) for key, each in summary.judged.items() if (one := each.get(Judged))]
         values = {key: valued.value for key, results in arrays if (valued := results.get(Valued))}
         return cls(
             " ".join(summary.plant.name.split()) + (" (simulated)" if summary.plant.simulated else ""),
@@ -56,12 +56,13 @@ class Standing:
         return WORST_FIRST.index(status), -self.lost_kwh([f for f in self.findings if f.open])
 
     def lead(self) -> Part:
-        """The plant, its verdict with the first reason, and how old that is."""
+        """The plant, its verdict with its chief reasons, and how old that is."""
         if self.last_data is None:
             return Part(f"{self.heading}.")
-        sentences = [f"{self.heading} (data to {wording.day(self.last_data.date())})."]
+        last_day = (self.last_data - timedelta(seconds=1)).date()  # `last_data` is the end of an interval
+        sentences = [f"{self.heading} (data to {wording.day(last_day)})."]
         if self.verdict and not self.verdict.withheld:  # then the reasons are remedies, which follow anyway
-            sentences += self.verdict.reasons[:1]
+            sentences += self.verdict.chief_reasons
         if others := sum(verdict.status != "well" for verdict in list(self.verdicts.values())[1:]):
             sentences.append(f"Not found well either: {wording.count(others, 'more array')}.")
         return Part(" ".join(sentences), f"{self.heading}.")

@@ -30,10 +30,10 @@ def _verdict(record: Record, each: ArrayRecord) -> Verdict:
         found = [
             Reason("cannot_tell", f"It has no meter of its own, and is judged with the others of “{meter}”.")
         ]
-    status = min((reason.status for reason in found), key=WORST_FIRST.index)
+    worst = min(found, key=lambda reason: (WORST_FIRST.index(reason.status), reason.of_sensors))
     return Verdict(
-        status,
-        _headline(status, found).format(
+        worst.status,
+        _headline(worst.status, found).format(
             f"{'group' if each.array.members else 'array'} “{each.key}”"
             if len(record.arrays) > 1
             else "field"
@@ -44,6 +44,7 @@ def _verdict(record: Record, each: ArrayRecord) -> Verdict:
         advise(case),
         case.withheld,
         case.never_ran,
+        worst.text,
     )
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.verdict.case import Case
-from sunledger.monitoring.verdict.reasons import AVOIDABLE_SHARE, DOUBTFUL_SHARE, NOTABLE_SHARE
+from sunledger.monitoring.verdict.reasons import AVOIDABLE_SHARE, DOUBTFUL_SHARE
 from sunledger.results.account import Account, Accounted
 from sunledger.results.daily import DOUBTED
 from sunledger.results.findings import Finding
-from sunledger.results.shortfall import REMAINDER
+from sunledger.results.shortfall import NOTABLE_SHARE, REMAINDER
 from sunledger.results.verdict import Advice
 
 

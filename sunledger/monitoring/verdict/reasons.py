@@ -13,7 +13,7 @@ from sunledger.results.account import Accounted
 from sunledger.results.daily import DOUBTED, LEAST_COVERAGE, year_on_year
 from sunledger.results.meter import meter_of
 from sunledger.results.power_check import Decided
-from sunledger.results.shortfall import REMAINDER, Shortfall
+from sunledger.results.shortfall import NOTABLE_SHARE, REMAINDER, Shortfall
 from sunledger.results.small_system import SmallSystem
 from sunledger.results.totals import RECENT_DAYS
 from sunledger.results.unavailable import Unavailable
@@ -21,7 +21,7 @@ from sunledger.results.verdict import Status
 
 # Shares of the potential heat. 0.90 is the power check's usual allowance for pipes, dirt and sensor error.
 ACT_BELOW, LOOK_BELOW, SUSPECT_ABOVE = 0.80, 0.90, 1.10
-AVOIDABLE_SHARE, DOUBTFUL_SHARE, NOTABLE_SHARE = 0.05, 0.10, 0.01
+AVOIDABLE_SHARE, DOUBTFUL_SHARE = 0.05, 0.10
 # Against a year before: the fall that counts, over so many days with this much sun a day.
 FAR_BELOW, LEAST_PAIRED_DAYS, LEAST_DAILY_SUN_KWH_M2 = -0.15, 28, 2.5
 # Where losses take half of the absorbed light, heat falls twice as fast as the sun.

@@ -55,7 +55,7 @@ def test_a_message_has_the_verdict_what_is_open_by_cost_one_line_of_history_and_
         found("stagnation", 5, 9, going=True, lost=2000),
     ]
     assert Reader().on(9, *gaps, *open_, status="act").split("\n\n") == [
-        "Roof: Verdict act. Stagnation\nRoof: Verdict act (data to 9 Jun 2021). Reason.",
+        "Roof: Verdict act. Stagnation\nRoof: Verdict act (data to 8 Jun 2021). Reason.",
         "Stagnation, since 5 Jun 2021: 2.0 MWh or 100 EUR lost. Mend stag.",
         "Circulation without gain, since 1 Jun 2021: 40 kWh or 2 EUR lost. Mend nigh.",
         "40 other findings ended: data gap (40×).",

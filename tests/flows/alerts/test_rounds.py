@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import shutil
 import threading
 import time
@@ -16,7 +17,7 @@ from sunledger.flows.outcome import Outcome, exit_status
 from sunledger.flows.scheduled.notify import Notifier
 from sunledger.flows.scheduled.rounds import scheduled_run
 from sunledger.flows.scheduled.watch import watched
-from sunledger.simulator import Fault, Scenario, write_plant
+from sunledger.simulator import Fault, Scenario, SecondArray, write_plant
 from sunledger.storage.plant_store import PlantStore
 from tests.plants import add_file, add_plant, readings, run
 from tests.release.test_summary import RELEASE_SUMMARY
@@ -54,6 +55,8 @@ def test_a_planted_stagnation_is_told_tried_again_and_called_off(tmp_path, webho
     (alarm,) = news_after(44)
     assert alarm["title"].endswith("(simulated): The field needs action. Stagnation")
     assert "Stagnation, since 10 Jun 2021: " in alarm["message"]
+    assert "(data to 13 Jun 2021)" in alarm["message"]  # the 44th day
+    assert "Still going on at the end: stagnation." in alarm["message"].partition("\n")[0]
     assert alarm["message"].endswith("https://solar.example/x/field/index.html")
     assert news_after(44) == []
     (clear,) = news_after(58)
@@ -123,6 +126,20 @@ def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead,
     scheduled_run(roof, "week", now=datetime(2021, 6, 14, 6, tzinfo=UTC))
     (mail,) = (each["message"] for each in taken(webhook) if "2021-W23" in each["title"])
     assert told in mail
+
+
+@pytest.mark.parametrize(
+    ("faults", "losses"), [((), None), ((Fault("stagnation", date(2021, 6, 10), 2),), "stagnation")]
+)
+def test_arrays_on_one_meter_are_told_of_as_one_with_only_the_planted_loss(tmp_path, webhook, faults, losses):
+    scenario = Scenario(start=date(2021, 5, 1), days=61, second=SecondArray(), faults=faults)
+    write_plant(tmp_path, "pair", scenario)
+    settle(tmp_path, webhook.settings)
+    scheduled_run(tmp_path, "month", now=datetime(2021, 7, 1, 6, tzinfo=UTC))
+    (mail,) = (each["message"] for each in taken(webhook))
+    assert "The group “field” is well." in mail.partition("\n")[0]  # two days cost under 5 %
+    assert ("“main”" in mail, "“second”" in mail) == (False, False)
+    assert re.findall(r"Largest losses: (\D+) [\d.]+\s[kM]Wh\.", mail) == ([losses] if losses else [])
 
 
 def test_the_fleet_gets_one_digest_and_a_plant_its_own_recipients(tmp_path, webhook):
