@@ -29,8 +29,8 @@ def sum_up(job: Job, manifest: Manifest, period: Period, pdf: str) -> Report:
         f"{standing.label}, {when}:{verdict}",
         *(standing.verdict.chief_reasons if standing.verdict else ()),
     ]
-    if summary.period.end < period.end:
-        sentences.append(f"The data end on {wording.day(summary.period.end)}.")
+    if standing.last_day and standing.last_day < period.end:
+        sentences.append(f"The data end on {wording.day(standing.last_day)}.")
     parts, rows = [], list(job.plant.arrays)
     for array, judged in standing.verdicts.items():
         results = summary.arrays[array]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Self
 
 from sunledger.catalog import wording
@@ -46,6 +46,11 @@ class Standing:
         return next(iter(self.verdicts.values()), None)
 
     @property
+    def last_day(self) -> date | None:
+        """`last_data` is the end of an interval, so midnight belongs to the day before."""
+        return (self.last_data - timedelta(seconds=1)).date() if self.last_data else None
+
+    @property
     def heading(self) -> str:
         return f"{self.label}: {self.verdict.headline}" if self.verdict else self.label
 
@@ -57,10 +62,9 @@ class Standing:
 
     def lead(self) -> Part:
         """The plant, its verdict with its chief reasons, and how old that is."""
-        if self.last_data is None:
+        if self.last_day is None:
             return Part(f"{self.heading}.")
-        last_day = (self.last_data - timedelta(seconds=1)).date()  # `last_data` is the end of an interval
-        sentences = [f"{self.heading} (data to {wording.day(last_day)})."]
+        sentences = [f"{self.heading} (data to {wording.day(self.last_day)})."]
         if self.verdict and not self.verdict.withheld:  # then the reasons are remedies, which follow anyway
             sentences += self.verdict.chief_reasons
         if others := sum(verdict.status != "well" for verdict in list(self.verdicts.values())[1:]):

@@ -88,7 +88,8 @@ def _why_not(case: Case) -> str | None:
     if coverage < LEAST_COVERAGE:
         return f"There is data for only {wording.coverage(coverage)} of the time."
     if short and short.judged_share < LEAST_COVERAGE:
-        return f"Only {wording.coverage(short.judged_share)} of its potential heat fell in time that can be judged."
+        part = f"Only {wording.coverage(short.judged_share)}" if short.judged_share > 0 else "None"
+        return f"{part} of its potential heat fell in time that can be judged."
     if not short or short.wanted_share is None:
         return "There was too little sun for any heat, or none of it was wanted."
     return None

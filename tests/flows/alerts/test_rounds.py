@@ -126,6 +126,16 @@ def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead,
     scheduled_run(roof, "week", now=datetime(2021, 6, 14, 6, tzinfo=UTC))
     (mail,) = (each["message"] for each in taken(webhook) if "2021-W23" in each["title"])
     assert told in mail
+    assert "The data end" not in mail
+
+
+def test_a_period_mail_says_when_the_data_end_before_it_does(roof, webhook):
+    add_file(roof, "more.csv", readings("2021-06-03", days=9))
+    settle(roof, webhook.settings)
+    scheduled_run(roof, "week", now=datetime(2021, 6, 14, 6, tzinfo=UTC))
+    (mail,) = (each["message"] for each in taken(webhook) if "2021-W23" in each["title"])
+    assert "The data end on 11 Jun 2021." in mail
+    assert "Heat: 120 kWh, logged 71 % of the time." in mail  # 5 of 7 days
 
 
 @pytest.mark.parametrize(
