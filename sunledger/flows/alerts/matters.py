@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
+from sunledger.catalog.loss_causes import CAUSES
 from sunledger.catalog.variables.names import plain_name
 from sunledger.flows.alerts.message import Part, shortened
 from sunledger.flows.alerts.standing import Standing
@@ -15,6 +16,8 @@ from sunledger.results.findings import Finding
 
 FAILURE, SILENCE = "failure", "silence"
 BLIND_HOURS = 24
+# A loss at the limit of what can be told comes and goes as new days move the fits.
+RETRACT_AFTER = timedelta(14)
 _HEAT_SENSORS = (
     "inlet_temperature",
     "outlet_temperature",
@@ -124,8 +127,10 @@ def _matter(standing: Standing, group: Sequence[Finding], urgent: bool) -> Matte
     return Matter(matter_key(chief), title, part, tuple(map(notice, group)), urgent, clock)
 
 
-def ending(standing: Standing, key: str, title: str, since: datetime) -> Part | None:
-    """The all-clear for a matter that began at `since` and is not open. None while it may only be pausing."""
+def ending(
+    standing: Standing, key: str, title: str, since: datetime, missing: datetime | None
+) -> Part | None:
+    """The all-clear for a matter that began at `since` and is `missing` now. None while it may only be pausing."""
     if key == FAILURE:
         return Part("Over: the run works again.")
     if standing.last_data is None:
@@ -135,6 +140,9 @@ def ending(standing: Standing, key: str, title: str, since: datetime) -> Part | 
     episodes = [f for f in standing.findings if matter_key(f) == key]
     last = max(episodes, key=lambda finding: datetime.fromisoformat(finding.end), default=None)
     if last is None or (end := datetime.fromisoformat(last.end)) < since:
+        wavers = json.loads(key)[1] in (*CAUSES, "low_yield")
+        if wavers and standing.last_data - (missing or standing.last_data) < RETRACT_AFTER:
+            return None
         return Part(f"No longer found: {title}.")
     kind = KINDS[last.kind]
     quiet = timedelta(0 if kind.continuous or kind.withholds else kind.quiet_days)

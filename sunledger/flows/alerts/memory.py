@@ -21,11 +21,15 @@ FOLDER = ".notified"
 
 @dataclass(frozen=True)
 class Followed:
-    """An urgent matter whose end is still to be told. `told` is on the matter's own clock."""
+    """An urgent matter whose end is still to be told. `told` is on the matter's own clock.
+
+    `missing` is the plant's last reading at the first of the runs that have not found it open since.
+    """
 
     title: str
     began: datetime
     told: datetime
+    missing: datetime | None = None
 
 
 @dataclass(frozen=True)

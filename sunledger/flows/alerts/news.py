@@ -73,10 +73,15 @@ def news_for(situation: Situation, heard: Heard, settings: Notifications) -> New
         if m.clock - followed[m.key].told >= timedelta(settings.remind_days) - _SLACK
     ]
     present = {matter.key for matter in situation.matters}
+    followed = {
+        key: replace(each, missing=None if key in present else each.missing or standing.last_data)
+        for key, each in followed.items()
+    }
     over = {
         key: part
         for key, each in followed.items()
-        if key not in present and (part := matters.ending(standing, key, each.title, each.began))
+        if key not in present
+        and (part := matters.ending(standing, key, each.title, each.began, each.missing))
     }
     untold = [finding for finding in standing.findings if not heard.knows(matters.notice(finding))]
     impatient = first or settings.at_once == "all" or (heard.waiting and now - heard.waiting >= LONGEST_WAIT)

@@ -81,6 +81,29 @@ def test_a_pause_within_an_episode_is_no_all_clear_and_no_new_alarm():
     assert [bool(text) for text in told] == [True, False, False]
 
 
+def test_a_loss_that_comes_and_goes_is_one_alarm_and_is_called_off_when_it_stays_away():
+    """The pattern is that of FHW's drop in April, as daily runs see it in July."""
+    reader, shown = Reader(), {*range(3, 9), 17, 18, *range(21, 25)}
+    titles = {}
+    for day in range(3, 60):
+        findings = [found("low_yield", -80, day, going=True, lost=4000)] * (day in shown)
+        if text := reader.on(day, *findings):
+            titles[day] = text.partition("\n")[0].removeprefix("Roof: Verdict look. ")
+    name = titles[3]
+    assert titles == {
+        3: name,
+        17: f"Still open: {name}",
+        24: f"Still open: {name}",
+        39: f"No longer found: {name}",
+    }
+
+
+def test_a_mistake_that_is_put_right_is_called_off_at_once():
+    reader = Reader()
+    assert reader.on(2, found("impossible_ratio", 1, 2, going=True))
+    assert "No longer found" in reader.on(2)
+
+
 def test_without_new_data_a_fault_is_neither_said_to_last_nor_to_be_over():
     reader, fault = Reader(), found("stagnation", 1, 2, going=True)
     told = [text.partition("\n")[0] for day in range(2, 13) if (text := reader.on(day, fault, data_to=2))]
