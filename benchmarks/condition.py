@@ -18,6 +18,7 @@ from tests.monitoring.real import FIVE, chain, real_year
 from tests.monitoring.runs import analyse
 
 LOSS, WITHIN, KNOWN_DAYS, LASTING_EVERY, CHAINS = 0.06, 3, 10, 4, 10
+EVERY_DAYS, FIRST_DAY = 3, 31
 
 
 def study(name, sensors, trials, rng):
@@ -54,6 +55,16 @@ def study(name, sensors, trials, rng):
     )
 
 
+def replay(name, sensors):
+    """The untouched minutes, cut off on every third day from February on: what daily runs would have shown."""
+    plant, table = real_year(name, sensors, fine=True)
+    ends = np.unique(table.index.date)[FIRST_DAY::EVERY_DAYS]
+    runs = ((str(end), analyse(plant, table.loc[: str(end)], fit=True)) for end in ends)
+    found = {end: [f.start[:10] for f in alarms(run) if f.open] for end, run in runs}
+    shown = {end: since for end, since in found.items() if since}
+    print(f"  untouched records with an open alarm: {len(shown)} of {len(found)}; {shown}", flush=True)
+
+
 def said(run):
     condition = run.main()[Conditioned].condition
     return condition.reason if isinstance(condition, Unavailable) else condition.message
@@ -64,6 +75,7 @@ def main(trials=40, seed=2):
     for name in ("fhw", "condat"):
         for sensors in (None, FIVE):
             study(name, sensors, trials, rng)
+            replay(name, sensors)
 
 
 if __name__ == "__main__":
