@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sunledger.errors import ConfigError, PassingError, StoreError, SunledgerError
+from sunledger.storage.turns import in_turn
 
 # A conditional write finds the object there, or loses a race for it.
 _TAKEN = (412, 409)
@@ -107,7 +108,8 @@ class LocalFolder:
         path = self.root / name
         with _explained(path):
             if path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
+                with in_turn():
+                    shutil.rmtree(path, ignore_errors=True)
             else:
                 path.unlink(missing_ok=True)
 

@@ -16,11 +16,13 @@ from sunledger.flows.keys import key_of, measured_key
 from sunledger.flows.outcome import Outcome
 from sunledger.storage.manifest import Ledger, Manifest
 from sunledger.storage.plant_store import Writer
+from sunledger.storage.turns import in_turn
 
 
 def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
-    files, unlisted = job.listing()
-    seen = {source: _signatures(job.root, paths) for source, paths in files.items()}
+    with in_turn():
+        files, unlisted = job.listing()
+        seen = {source: _signatures(job.root, paths) for source, paths in files.items()}
     listing = {
         source: sha256(os.fsencode("\0".join([*own, *own.values()]))).hexdigest()
         for source, own in seen.items()
