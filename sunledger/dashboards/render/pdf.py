@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from sunledger._version import __version__
-from sunledger.dashboards.render.blocks import Actions, Banner, Block, Report, Table, Text, Tiles
+from sunledger.dashboards.render.blocks import Actions, Banner, Block, Cell, Report, Table, Text, Tiles
 from sunledger.dashboards.render.charts import Chart
 from sunledger.dashboards.render.fonts import fonts_for
 from sunledger.dashboards.render.paging import Blocks, Mark, last_break
@@ -19,6 +19,8 @@ from sunledger.dashboards.view import Output
 _WIDTH, _GAP = 482, 16
 # A table of figures with up to so many rows stays on one page. One of sentences may be of any height.
 _ROWS_UNBROKEN = 12
+# A row with more text in a cell, such as a long note from a logbook, may not fit a page.
+_LONGEST_UNBROKEN_BYTES = 1000
 
 
 def document(path: str, report: Report, key: str = "") -> Output:
@@ -90,8 +92,16 @@ def _blocks(blocks: Sequence[Block]) -> Iterator[dict[str, Any]]:
                 width = (_WIDTH - _GAP * (len(row) - 1)) / len(row)
                 yield {"kind": "Charts", "charts": [plot(chart, width) for chart in charts]}
             elif isinstance(table := row[0], Table):
-                cells = [[vars(cell) for cell in cells] for cells in table.cells()]
-                breakable = len(cells) > _ROWS_UNBROKEN or "w" in table.align
-                yield vars(table) | {"kind": "Table", "rows": cells, "breakable": breakable}
+                rows = [_cells(cells) for cells in table.cells()]
+                breakable = len(rows) > _ROWS_UNBROKEN or "w" in table.align
+                yield vars(table) | {"kind": "Table", "rows": rows, "breakable": breakable}
             else:
                 yield asdict(row[0]) | {"kind": type(row[0]).__name__}
+
+
+def _cells(row: Sequence[Cell]) -> list[Any]:
+    """A row of short, plain text stays text, which Typst sets without running the template for each cell."""
+    breakable = any(len((cell.text + cell.detail).encode()) > _LONGEST_UNBROKEN_BYTES for cell in row)
+    if breakable or any(cell.code or cell.tone or cell.detail for cell in row):
+        return [vars(cell) | {"breakable": breakable} for cell in row]
+    return [cell.text for cell in row]

@@ -74,24 +74,24 @@
   if c.detail != "" [\ #if c.code { mono(fill: soft, c.detail) } else { small(c.detail) }]
 }
 
-// A row with more text, such as a long note from a logbook, may not fit a page.
-#let longest-unbroken-text = 1000
-
 #let tabulate(b, mark) = {
   let kinds = b.align.clusters()
   let stretched = if "w" in kinds { "w" } else { "r" }
   if b.title != "" { subheading(b.title) }
+  let sides = kinds.map(kind => if kind == "r" { right } else { left })
   set text(size: 9.5pt)
+  set table.cell(breakable: false)
   block(breakable: b.breakable, table(
     columns: kinds.map(kind => if kind == stretched { 1fr } else { auto }),
-    align: (x, y) => (if kinds.at(x) == "r" { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (y: 3pt, left: if x > 0 { 10pt } else { 0pt }),
-    stroke: (x, y) => (bottom: hair),
-    table.header(..b.header.map(small)),
-    ..b.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, c)) => table.cell(
-      breakable: row.any(c => c.text.len() + c.detail.len() > longest-unbroken-text),
-      if x == 0 and b.breakable { mark(y) } + cell(c),
-    ))).flatten(),
+    align: sides.map(side => side + top),
+    inset: range(kinds.len()).map(x => (y: 3pt, left: if x > 0 { 10pt } else { 0pt })),
+    stroke: (bottom: hair, rest: none),
+    table.header(..b.header.zip(sides).map(((title, side)) => table.cell(align: side + bottom, small(title)))),
+    ..for (y, row) in b.rows.enumerate() {
+      let start = if b.breakable { mark(y) }
+      if type(row.first()) == str { (start + row.first(), ..row.slice(1)) }
+      else { row.enumerate().map(((x, c)) => table.cell(breakable: c.breakable, if x == 0 { start } + cell(c))) }
+    },
   ) + mark(none))
 }
 
