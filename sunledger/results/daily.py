@@ -127,8 +127,8 @@ class DailyTable:
         at = np.searchsorted(self.dates, dates).clip(max=self.dates.size - 1)
         found = self.dates[at] == dates
         if dates.size and found.all() and (np.diff(at) == 1).all():
-            rows = slice(at[0], at[-1] + 1)
-            columns = {name: x[rows].astype(np.result_type(x, np.nan)) for name, x in self.columns.items()}
+            rows = {name: x[at[0] : at[-1] + 1] for name, x in self.columns.items()}
+            columns = {name: x if x.dtype.kind == "f" else x.astype(float) for name, x in rows.items()}
             return type(self)(dates, columns, self.spans)
         columns = {name: np.where(found, values[at], np.nan) for name, values in self.columns.items()}
         return type(self)(dates, columns, self.spans)

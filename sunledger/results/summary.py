@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from functools import cache
 from typing import Any, Self, TypeVar
 
 import msgspec
-from msgspec.json import decode
+from msgspec.json import decode, encode
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import SchemaValidator, core_schema, to_json
 
@@ -16,6 +16,8 @@ from sunledger.results.unavailable import Requirement
 from sunledger.results.whole import Members, Membership
 
 T = TypeVar("T")
+# The keys of a JSON object, each with the text of its value.
+_Texts = dict[str, msgspec.Raw]
 _NULL_AS_NAN = core_schema.no_info_after_validator_function(lambda _: math.nan, core_schema.none_schema())
 
 
@@ -41,11 +43,13 @@ def _reader(kind: Any) -> SchemaValidator:
 
 
 def _read(kind: Any, stored: Mapping[str, Any]) -> Any:
-    if (
-        kind is Provenance
-    ):  # it has no float, and thousands of files, which msgspec makes in a third of the time
-        return msgspec.convert(stored, kind)
-    return _reader(kind).validate_python(stored)
+    """Provenance has no float, and thousands of files, which msgspec handles in a third of pydantic's time."""
+    text = encode({field.name: stored[field.name] for field in fields(kind) if field.name in stored})
+    return decode(text, type=kind) if kind is Provenance else _reader(kind).validate_python(decode(text))
+
+
+def _written(kind: Any, result: object) -> bytes:
+    return encode(result) if kind is Provenance else adapter(kind).dump_json(result)
 
 
 class Results:
@@ -88,11 +92,11 @@ class Results:
 
     def _parts(self) -> list[bytes]:
         """JSON objects whose keys make up the document."""
-        parts = [adapter(kind).dump_json(result) for kind, result in self._added().items()]
+        parts = [_written(kind, result) for kind, result in self._added().items()]
         if not self._stored:
             return parts
         merged = {key: value for part in (self._stored, *map(decode, parts)) for key, value in part.items()}
-        return [to_json(merged)]
+        return [encode(merged)]
 
 
 def _joined(objects: Iterable[bytes]) -> bytes:
@@ -187,9 +191,9 @@ class Summary(Results):
 
     @classmethod
     def from_json(cls, text: bytes) -> Self:
-        stored = decode(text)
-        arrays = stored.pop("arrays") | stored.pop("meters", {})
-        summary = cls({key: Results(array) for key, array in arrays.items()}, stored)
+        stored = decode(text, type=_Texts)
+        tables = [decode(stored.pop(name, b"{}"), type=dict[str, _Texts]) for name in ("arrays", "meters")]
+        summary = cls({key: Results(array) for table in tables for key, array in table.items()}, stored)
         summary._text = text
         return summary
 

@@ -78,19 +78,18 @@ def fit(readings: Floats, day: Floats, model: Callable[..., Floats], free: Seque
     """Fit `model`, which takes one argument for each of `free`, to hourly readings on numbered days."""
     index = np.unique(day, return_inverse=True)[1]
     mean = np.abs(readings).mean() or 1.0
+    squares = np.maximum(np.bincount(index, readings * readings), 1e-12)
     usual, spread = np.array([(each.usual, each.spread) for each in free]).T
 
     def off(x: Floats) -> Floats:
         modelled = model(*(usual + spread * x))
         share = (readings - modelled) / mean
-        level = np.bincount(index, share * readings) / np.maximum(
-            np.bincount(index, readings * readings), 1e-12
-        )
+        level = np.bincount(index, share * readings) / squares
         return np.asarray(share - (1 - LEVEL_WEIGHT) * level[index] * readings)
 
     def residual(x: Floats) -> Floats:
         scaled = off(x) / OUTLIER
-        return np.r_[scaled * np.sqrt(2 / (1 + np.hypot(1, scaled))), x]
+        return np.concatenate([scaled * np.sqrt(2 / (1 + np.hypot(1, scaled))), x])
 
     def propose(x: Floats, now: Floats) -> tuple[Floats, float]:
         slopes = np.array([residual(x + _NUDGE * unit) - now for unit in np.eye(len(x))]) / _NUDGE

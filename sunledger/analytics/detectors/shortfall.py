@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.arrays import Floats, Mask, known_median
 from sunledger.analytics.numerics.regression import spread
 
 # The normal is the median of so many firm days before, and a new level that of so many from then on.
@@ -103,8 +103,8 @@ def _steps(at: np.ndarray, share: Floats) -> np.ndarray:
     if len(at) < 2 * LEAST_DAYS:
         return at[:0]
     earlier, later = _windows(share, NORMAL_DAYS, 0), _windows(share, 0, LEVEL_DAYS)
-    normal = np.median(earlier, axis=1)
-    size = np.median(later, axis=1) - normal
+    normal = known_median(earlier)
+    size = known_median(later) - normal
     # All but one of the new days lie nearer the new level than the old.
     holds = np.minimum(share, np.sort(later, axis=1)[:, 1]) - normal >= size / 2
     place = np.arange(len(at))

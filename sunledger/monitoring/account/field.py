@@ -49,7 +49,7 @@ class Field:
         self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
 
     def position(self, hours: Hours) -> np.ndarray:
-        return np.searchsorted(self.record.day, hours.day)
+        return (hours.day - self.record.day[0]).astype(np.intp)
 
     def on(self, days: Mask) -> Hours:
         return self.hours[days[self.position(self.hours)]]
