@@ -17,7 +17,8 @@ BASELINE_DAYS = 365
 # Less than half an interval is no data. A stamp at midnight must not open a day of its own.
 _STUB_SECONDS = 299
 # On one of these days of each month, the months before it become one block, which new days no longer touch.
-CLOSING_DAYS = range(DAYS_AFTER + 1, 28)
+# Its key is made from whole weeks, so the week in which its margin ends must be over by then.
+CLOSING_DAYS = range(DAYS_AFTER + 7, 28)
 # A year of one array takes about 25 MB while it is analysed. With more arrays than this, a block is half a year.
 MOST_ARRAYS_A_YEAR = 16
 

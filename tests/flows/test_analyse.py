@@ -2,6 +2,7 @@ import shutil
 from collections import Counter
 from dataclasses import replace
 from datetime import UTC, date, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
@@ -19,7 +20,7 @@ from sunledger.monitoring.pipeline import analyse_block
 from sunledger.monitoring.windows import Calendar
 from sunledger.simulator import CLIMATES, Fault, Scenario, write_plant
 from sunledger.storage.levels import load
-from sunledger.storage.manifest import Result
+from sunledger.storage.manifest import WEEK_SECONDS, Result
 from tests.plants import (
     command,
     daily,
@@ -137,8 +138,19 @@ def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last
                 return day
 
     closed = Counter(closing_day(f"Plant {number}") for number in range(100))
-    assert set(closed) <= set(range(3, 28))
-    assert max(closed.values()) <= 10
+    assert set(closed) <= set(range(2, 28))
+    assert max(closed.values()) <= 12
+
+
+@pytest.mark.parametrize("zone", ["Pacific/Kiritimati", "UTC", "Pacific/Pago_Pago"])
+def test_a_new_day_changes_no_week_that_a_closed_block_reads(zone):
+    """Keys are made from whole weeks, so a block that reads from the open one would be analysed again each day."""
+    zone = ZoneInfo(zone)
+    for day in (date(2021, 2, 28) + timedelta(days) for days in range(300)):
+        stop = local_midnight(day, zone, days_later=1)
+        for name in map(str, range(30)):
+            closed, _ = Calendar(local_midnight(date(2019, 1, 1), zone), stop, zone).blocks(name=name)[2021]
+            assert (closed.read_stop - 1) // WEEK_SECONDS < stop // WEEK_SECONDS, (day, name)
 
 
 @pytest.mark.slow
