@@ -2,7 +2,8 @@
 
     python benchmarks/fleet.py [--plants 100] [--years 10] [--workers 2]
 
-The release is taken from the git history. The full size needs about 15 GB of disk under benchmarks/work/.
+The release is taken from the git history. It runs first, midway and last, since a machine's speed can drift.
+The full size needs about 25 GB of disk under benchmarks/work/.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import tarfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -17,6 +19,7 @@ from datetime import date, timedelta
 from io import BytesIO
 from itertools import repeat
 from pathlib import Path
+from statistics import median
 
 import polars as pl
 from measure import SUNLEDGER, WORK, Cost, measure
@@ -24,6 +27,7 @@ from measure import SUNLEDGER, WORK, Cost, measure
 from sunledger.simulator import Scenario, fleet, write_plant
 
 RELEASE = "4536b5d"
+YARDSTICK = f"release {RELEASE}, yearly files"
 YEARLY, DAILY, LATER = (WORK / "fleet" / name for name in ("yearly", "daily", "later"))
 # After the last whole year: years on, month and day. The first days of a block also change the block before it.
 NEW_DAYS = ((0, 12, 31), (1, 1, 2), (1, 1, 31), (1, 6, 30), (1, 7, 1), (1, 7, 10), (1, 12, 30))
@@ -93,22 +97,28 @@ def main() -> None:
             cost = run(workspace, *words, env=env)
         return cost
 
-    def show(label: str, cost: Cost) -> None:
-        print(f"{label:36}{cost}   {cost.seconds / yardstick.seconds:.3f} of the release's", flush=True)
+    costs: list[tuple[str, Cost]] = []
 
-    yardstick = from_scratch(YEARLY, released)
-    show(f"release {RELEASE}, yearly files", yardstick)
-    show("full run, yearly files", from_scratch(YEARLY))
-    shutil.rmtree(YEARLY)
-    show("full run, daily files", from_scratch(DAILY))
+    def note(label: str, cost: Cost) -> None:
+        costs.append((label, cost))
+        print(f"{label:36}{cost}", file=sys.stderr, flush=True)
+
+    note(YARDSTICK, from_scratch(YEARLY, released))
+    note("full run, yearly files", from_scratch(YEARLY))
+    note("full run, daily files", from_scratch(DAILY))
+    note(YARDSTICK, from_scratch(YEARLY, released))
     for day in (date(year + later, month, day) for later, month, day in NEW_DAYS):
         if last < day - timedelta(1):
             deliver(day - timedelta(1))
             run(DAILY)
         deliver(last := day)
-        show(f"a new day, {day.day} {day:%B}", run(DAILY))
-    show("nothing new", run(DAILY))
-    show("audit", run(DAILY, "audit"))
+        note(f"a new day, {day.day} {day:%B}", run(DAILY))
+    note("nothing new", run(DAILY))
+    note("audit", run(DAILY, "audit"))
+    note(YARDSTICK, from_scratch(YEARLY, released))
+    yardstick = median(cost.seconds for label, cost in costs if label == YARDSTICK)
+    for label, cost in costs:
+        print(f"{label:36}{cost}   {cost.seconds / yardstick:.3f} of the release's median")
 
     audit = json.loads((DAILY / "reports" / "audit" / "audit.json").read_text())
     order = [entry["plant"] for entry in audit["arrays"] if entry["rank"]]
