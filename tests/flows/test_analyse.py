@@ -138,8 +138,8 @@ def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last
                 return day
 
     closed = Counter(closing_day(f"Plant {number}") for number in range(100))
-    assert set(closed) <= set(range(2, 28))
-    assert max(closed.values()) <= 12
+    assert set(closed) <= set(range(9, 28))
+    assert max(closed.values()) <= 12  # by hand: 100 plants on 19 days are 5.3 a day, plus 3 σ of 2.2
 
 
 @pytest.mark.parametrize("zone", ["Pacific/Kiritimati", "UTC", "Pacific/Pago_Pago"])
