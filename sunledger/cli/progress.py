@@ -53,8 +53,6 @@ class Reporter(Listener):
         self._bar = _bar(steps) if sys.stderr.isatty() else None
 
     def __enter__(self) -> Self:
-        if self._bar:
-            self._bar.start()
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -63,6 +61,7 @@ class Reporter(Listener):
 
     def started(self, plant: str, step: str) -> None:
         if self._bar:
+            self._bar.start()  # its thread must not run before the process has forked
             self._bar.update(self._bar.task_ids[0], description=plain(f"{step} {plant}"))
 
     def waiting(self, plant: str) -> None:

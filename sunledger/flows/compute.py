@@ -1,4 +1,4 @@
-"""Where tasks run. Every task goes through Dask: in this process, in a pool of processes, or on a cluster."""
+"""Where tasks run: through Dask in this process, a pool of processes or a cluster, or in a copy of this process."""
 
 import atexit
 import logging
@@ -11,6 +11,7 @@ from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
+from itertools import takewhile
 from types import ModuleType
 from typing import Any, Self
 from uuid import uuid4
@@ -23,6 +24,16 @@ from sunledger.flows.keys import algorithm_version
 PLANTS_WORTH_PROCESSES = 4
 CLUSTER_PATIENCE_SECONDS = 30
 _LOOK_SECONDS = 1
+# What the steps after ingest import, in the order in which they need it.
+_FOR_LATER = (
+    "dask.base",
+    "xarray",
+    "sunledger.flows.analyse.summary",
+    "sunledger.flows.publish.plant",
+    "sunledger.dashboards.pages.plant",
+    "polars",
+)
+_DIED = "a worker process died, perhaps for lack of memory. Try fewer --workers."
 _IMPORTING = threading.Lock()
 _ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 # loky replaces a worker that has grown by 300 MB since its first task, as each does by loading the analysis.
@@ -52,7 +63,7 @@ def _load(module: str) -> ModuleType:
 
 
 class Compute:
-    """Shared by the threads that each see one plant through. Nothing starts before a task needs it."""
+    """Shared by the threads that each see one plant through. No pool starts before a task needs it."""
 
     def __init__(
         self,
@@ -68,6 +79,8 @@ class Compute:
         self._pool: Executor | None = None
         self._deserted_since: float | None = None
         self._client: Any = _connect(scheduler) if scheduler and analysing else None
+        alone = plants == 1 and self.workers > 1 and analysing and not scheduler
+        self._copy = _forked() if alone and process.can_fork() else None
         self._lock = threading.Lock()
         self.closed = False
 
@@ -92,9 +105,22 @@ class Compute:
         except BrokenExecutor:
             with self._lock:
                 self._pool = None if self._pool is pool else self._pool
-            raise PassingError(
-                "a worker process died, perhaps for lack of memory. Try fewer --workers."
-            ) from None
+            raise PassingError(_DIED) from None
+
+    def first(self, task: Task) -> Any:
+        """Run ingest on this machine. A lone plant's has a process to itself, while this one imports the analysis."""
+        copy, self._copy = self._copy, None
+        if copy is None:
+            return self.here(task)[0]
+        try:
+            future = copy.submit(task)
+            for module in takewhile(lambda _: not future.done(), _FOR_LATER):
+                _load(module)
+            return future.result()
+        except BrokenExecutor:
+            raise PassingError(_DIED) from None
+        finally:
+            copy.shutdown(wait=False)
 
     def anywhere(self, *tasks: Task) -> Sequence[Any]:
         """Run tasks that need only the store: on the cluster, if there is one."""
@@ -134,8 +160,8 @@ class Compute:
     def close(self) -> None:
         with self._lock:
             self.closed = True
-        if self._pool:
-            self._pool.shutdown()
+        for pool in filter(None, (self._copy, self._pool)):
+            pool.shutdown()
         if self._client:
             self._client.close()
 
@@ -160,6 +186,16 @@ class Compute:
 def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
     graph = {f"{task.name}-{index}": (task,) for index, task in enumerate(tasks)}
     return _load("dask.base").get_scheduler(scheduler=scheduler)(graph, list(graph))
+
+
+def _forked() -> Executor:
+    """A copy of this process, which need not import again what this one has."""
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    copy = ProcessPoolExecutor(1, get_context("fork"), _become_worker, (os.getpid(),))
+    copy.submit(int)  # it forks at its first task, and that must be before any thread starts
+    return copy
 
 
 def _become_worker(parent_id: int) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec
+from pathlib import Path
 from types import SimpleNamespace
 
 # glibc's mallopt: keep so many free bytes, take blocks up to this size from the heap, and let threads share one.
@@ -26,6 +27,13 @@ def dedicate() -> None:
             mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
             mallopt(_MMAP_THRESHOLD, _HEAP_BLOCK_BYTES)
             mallopt(_ARENA_MAX, 1)
+
+
+def can_fork() -> bool:
+    """Only with a single thread: a copy would inherit the locks that others hold, with nobody to free them."""
+    with suppress(OSError):
+        return _dedicated and sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    return False
 
 
 @contextmanager

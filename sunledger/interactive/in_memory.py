@@ -12,6 +12,7 @@ import xarray as xr
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.variables import LEVELS, satellite
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.catalog.wording import count
 from sunledger.errors import ConfigError, DataError
 from sunledger.interactive.description import Description, described, with_sources
@@ -22,7 +23,7 @@ from sunledger.readers.frames import read_frame
 from sunledger.readers.grid.align import align, margin_ms
 from sunledger.readers.grid.range_checks import sensor_warnings
 from sunledger.storage.lazy import coordinates
-from sunledger.storage.levels import plant_attrs, stored_type
+from sunledger.storage.staging import plant_attrs, stored_type
 
 Table: TypeAlias = pd.DataFrame | xr.Dataset
 
@@ -74,7 +75,7 @@ def analyse(
         raise DataError(
             "\n".join([*notes, "the data holds no reading. Check its columns, and how it was selected."])
         )
-    notes += sensor_warnings(measured, plant)
+    notes += sensor_warnings(Gridded.of(measured), plant)
     if plant.satellites and not satellite.MEASURED.keys() & measured.keys():
         notes += [
             f"sources.{key}: satellite weather is read only in a workspace, and was left out."
@@ -131,11 +132,11 @@ def _labelled(data: xr.Dataset, level: str, plant: Plant) -> xr.Dataset:
     """With the types and attributes that the level has in a workspace."""
     variables = {
         name: (
-            ("array", "time")[-data[name].ndim :],
-            stored_type(level, name, data.variables[name]),
+            ("array", "time")[-values.ndim :],
+            stored_type(level, name, values),
             LEVELS[level][name].attrs(),
         )
-        for name in map(str, data.data_vars)
+        for name, values in Gridded.of(data).columns.items()
     }
     coords = coordinates(level, list(plant.arrays), data["time"].to_numpy())
     return xr.Dataset(variables, coords, data.attrs | plant_attrs(plant))

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from sunledger.catalog.source import Source
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.monitoring import memory
 from sunledger.readers.weather import satellite
 from sunledger.simulator.satellite import estimate, reply
@@ -29,7 +30,8 @@ def under_satellite(plant, table, folder, bias=0.0, scatter=0.32, seed=0):
     plant = plant.model_copy(update={"sources": plant.sources | {"sky": source}})
     (folder / "reply.json").write_text(satellite_reply(plant, bias, scatter, seed))
     rows, _ = satellite.read_rows(folder / "reply.json", "sky", plant)
-    measured = satellite.beside(runs.measure(plant, table), {"sky": rows}, plant)
+    laid = satellite.beside(Gridded.of(runs.measure(plant, table)), {"sky": rows}, plant)
+    measured = laid.dataset(list(plant.arrays))
     return runs.Run(memory.analyse(measured, plant, runs.unfitted(plant)))
 
 

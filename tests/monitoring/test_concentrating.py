@@ -11,6 +11,7 @@ from sunledger.analytics.sky.geometry import angles_on_tracker
 from sunledger.catalog.collector import Collector
 from sunledger.catalog.fluid import Fluid
 from sunledger.catalog.plant import Array
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.monitoring.needs import Lacks
 from sunledger.readers.grid.range_checks import sensor_warnings
 from sunledger.results.power_check import PowerChecks
@@ -65,9 +66,11 @@ def test_the_range_follows_collector_or_fluid_and_warns_when_it_drops_much():
     plant, table = simulated(replace(TROUGH, days=3))
     water = Fluid(kind="water")
     for hot in (with_array(plant, fluid=water), with_array(plant, collector=None)):
-        assert sensor_warnings(measure(hot, table), hot) == []
+        assert sensor_warnings(Gridded.of(measure(hot, table)), hot) == []
     plain = with_array(plant, collector=None, fluid=water)
-    (warning,) = [w for w in sensor_warnings(measure(plain, table), plain) if "outlet_temperature" in w]
+    (warning,) = [
+        w for w in sensor_warnings(Gridded.of(measure(plain, table)), plain) if "outlet_temperature" in w
+    ]
     assert "plausible = [" in warning
 
 
@@ -76,7 +79,7 @@ def test_oil_is_not_taken_for_water_when_units_are_checked():
     sensors = plant.arrays["main"].sensors
     # At noon in May the aperture gets about the DNI.
     plant = with_array(plant, sensors=sensors | {"poa_global": plant.weather["dni"]})
-    assert sensor_warnings(measure(plant, table), plant) == []
+    assert sensor_warnings(Gridded.of(measure(plant, table)), plant) == []
 
 
 def test_on_a_tracker_the_collector_lies_along_the_axis_unless_it_says_otherwise():

@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from sunledger.catalog.plant import load_plant
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.catalog.variables.sensors import Quality
 from sunledger.demo import example_file
 from sunledger.readers.files import read_files
@@ -44,4 +45,4 @@ def test_condats_fault_values_are_flagged():
     assert int((air_fault & (air == -50)).sum()) == int((inlet_fault & (inlet == -50)).sum()) == 76
     assert int((air_fault & (air == 50)).sum()) >= 57
     assert not (inlet_fault & (inlet == 50)).any()
-    assert suspect_units(data, plant) == []
+    assert suspect_units(Gridded.of(data), plant) == []

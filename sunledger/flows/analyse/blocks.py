@@ -9,14 +9,16 @@ import xarray as xr
 
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.catalog.variables.datasets import rows_of
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.flows.analyse.plan import Analysed, Plan, block_names
 from sunledger.flows.context import Job
 from sunledger.monitoring import eras, pipeline
 from sunledger.monitoring.block import Block, Held
 from sunledger.monitoring.windows import Window
 from sunledger.results.summary import adapter
-from sunledger.storage.levels import load, load_measured, stage
+from sunledger.storage.levels import load, load_measured
 from sunledger.storage.manifest import Manifest, Result
+from sunledger.storage.staging import stage
 
 
 def _measured(job: Job, manifest: Manifest, window: Window) -> xr.Dataset:
@@ -83,7 +85,9 @@ def _stored(
     tables += [block.intervals for block in blocks]
     blocks.clear()
     intervals = pipeline.joined_days(tables).assign_attrs(step_seconds=INTERVAL_SECONDS)
-    part = stage(job.store, "intervals", intervals, job.plant, key=keys[-1], step=INTERVAL_SECONDS)
+    part = stage(
+        job.store, "intervals", Gridded.of(intervals), job.plant, key=keys[-1], step=INTERVAL_SECONDS
+    )
     return Analysed(year, part, results, pickle.dumps(daily))
 
 

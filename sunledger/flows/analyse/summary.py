@@ -10,14 +10,16 @@ import xarray as xr
 from sunledger.analytics.numerics.days import utc_stamps
 from sunledger.catalog.period import Period, last_complete
 from sunledger.catalog.variables.datasets import rows_of
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.flows.analyse.blocks import load_fits
 from sunledger.flows.analyse.plan import stored_calendar, stored_partials
 from sunledger.flows.context import Job
 from sunledger.flows.keys import algorithm_version
 from sunledger.monitoring import pipeline
 from sunledger.results.summary import InputFile, Inputs, Provenance, Summary
-from sunledger.storage.levels import load, stage
+from sunledger.storage.levels import load
 from sunledger.storage.manifest import Manifest, Part
+from sunledger.storage.staging import stage
 
 
 def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tuple[Part, dict[str, str]]:
@@ -39,7 +41,7 @@ def conclude(job: Job, manifest: Manifest, fresh: list[bytes], key: str) -> tupl
     daily = pipeline.joined_days(tables)
     part = manifest.parts.get("daily")
     if job.force or part is None or part.key != key:
-        part = stage(job.store, "daily", daily, job.plant, key=key, step=86400)
+        part = stage(job.store, "daily", Gridded.of(daily), job.plant, key=key, step=86400)
     analysis = StoredAnalysis(job, manifest, daily)
     summaries = {"summary": analysis.summary()}
     if (month := last_complete("month", calendar.last)).end == calendar.last:

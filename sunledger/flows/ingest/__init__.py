@@ -38,7 +38,7 @@ def ingest(job: Job, writer: Writer, compute: Compute) -> Outcome:
         raise DataError("\n".join([*(unlisted or map(job.no_files, files)), *renamed]))
 
     try:
-        ((manifest, read, warnings, failures),) = compute.here(
+        manifest, read, warnings, failures = compute.first(
             Task("ingest.update.update", job, writer.manifest, seen, unlisted, key)
         )
     except ConfigError as error:

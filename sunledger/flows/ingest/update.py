@@ -11,10 +11,10 @@ from sunledger.flows.ingest.merge import merge
 from sunledger.flows.ingest.notices import former_id_notices, former_ids, unreadable_again
 from sunledger.flows.ingest.rows import Rows, year_start, years_of
 from sunledger.flows.keys import key_of, measured_key
-from sunledger.readers.grid.align import align, margin_ms
+from sunledger.readers.grid.align import margin_ms, on_grid
 from sunledger.readers.grid.range_checks import sensor_warnings
-from sunledger.storage.levels import stage
 from sunledger.storage.manifest import Ledger, Manifest, Part, Result
+from sunledger.storage.staging import stage
 
 
 def update(
@@ -80,7 +80,7 @@ def _measured_year(
     if before and (before.key, before.rows_key) == (key, rows_key):
         return before
     measured = (
-        align(tables, job.plant, start, stop) if any(table.height for table in tables.values()) else None
+        on_grid(tables, job.plant, start, stop) if any(table.height for table in tables.values()) else None
     )
     if measured is None:
         return None

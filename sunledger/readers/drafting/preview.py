@@ -9,6 +9,7 @@ import polars as pl
 import xarray as xr
 
 from sunledger.catalog.plant import Channel, Plant
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.readers.dated import Silence, silences, vanished
 from sunledger.readers.files import FileData, read_files
 from sunledger.readers.grid.align import align
@@ -59,7 +60,7 @@ def sampled(
             * DAY_MS
         )
         if (measured := align(rows, plant, start, start + 366 * DAY_MS)) is not None:
-            warnings += sensor_warnings(measured, plant)
+            warnings += sensor_warnings(Gridded.of(measured), plant)
     return measured, warnings
 
 

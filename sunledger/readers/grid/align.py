@@ -7,17 +7,20 @@ they are energies.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
-import xarray as xr
 
 from sunledger.catalog.plant import Channel, Plant
-from sunledger.catalog.variables.datasets import dataset
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.readers.grid import quality, steps
 from sunledger.readers.grid.energy import Sums, counter_cells, place_counter, with_their_days
 from sunledger.readers.grid.placement import Placement, Timing, timing_of
 from sunledger.readers.time.dates import DAY_MS, HOUR_MS
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _MARGIN_MS, _ENERGY_MARGIN_MS = 2 * DAY_MS, 100 * DAY_MS
 
@@ -37,16 +40,22 @@ class _Group:
     """Channels that have values in the same `rows` of a table, and so share their timing."""
 
     channels: list[Channel]
-    table: pl.DataFrame
+    columns: Mapping[str, np.ndarray]
     rows: np.ndarray | slice
     timing: Timing
 
     def values(self, channel: Channel) -> np.ndarray:
-        return self.table[channel.key].to_numpy()[self.rows]
+        return self.columns[channel.key][self.rows]
 
 
-def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms: int) -> xr.Dataset | None:
-    """The `measured` dataset from the first to the last row in [start_ms, stop_ms), or None without rows.
+def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms: int) -> "xr.Dataset | None":
+    """`on_grid` as a dataset."""
+    measured = on_grid(rows, plant, start_ms, stop_ms)
+    return measured.dataset(list(plant.arrays)) if measured else None
+
+
+def on_grid(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms: int) -> Gridded | None:
+    """The level `measured` from the first to the last row in [start_ms, stop_ms), or None without rows.
 
     `rows` holds each source's merged rows, reaching up to `margin_ms` further. The grid has the finest step
     in use. A slower sensor is repeated over its own step, which attrs["logger_step_seconds"] gives.
@@ -120,26 +129,27 @@ def align(rows: Mapping[str, pl.DataFrame], plant: Plant, start_ms: int, stop_ms
     ]
     time = (np.arange(span.start, span.stop) * (grid * 1_000_000)).view("datetime64[ns]")
     attrs = {"step_seconds": grid // 1000, "logger_step_seconds": slower, "instant": instant}
-    return dataset(variables, list(plant.arrays), time, attrs)
+    return Gridded(variables, time, attrs)
 
 
 def _groups(table: pl.DataFrame, whole: Timing, channels: list[Channel]) -> Iterator[_Group]:
+    columns = {channel.key: table[channel.key].to_numpy() for channel in channels}
     alike: dict[tuple[bytes, str], tuple[np.ndarray, list[Channel]]] = {}
     for channel in channels:
-        known = ~np.isnan(table[channel.key].to_numpy())
+        known = ~np.isnan(columns[channel.key])
         # An energy has been summed by the time it is stamped.
         stamp = "end" if channel.conversion.per_interval and whole.stamp == "instant" else whole.stamp
         if known.any():
             alike.setdefault((np.packbits(known).tobytes(), stamp), (known, []))[1].append(channel)
     for (_, stamp), (known, members) in alike.items():
         if known.all() and stamp == whole.stamp:
-            yield _Group(members, table, slice(None), whole)
+            yield _Group(members, columns, slice(None), whole)
             continue
         # Steady blanks are a slower sensor. Scattered ones, in steady rows, are gaps.
         own = timing_of(whole.time[known], stamp)
         if not steps.is_steady(own.time, own.step) and steps.is_steady(whole.time, whole.step):
             own = Timing(own.time, whole.step[known], stamp)
-        yield _Group(members, table, known, own)
+        yield _Group(members, columns, known, own)
 
 
 def _grid(timings: list[Timing], start_ms: int, stop_ms: int) -> int | None:

@@ -1,9 +1,9 @@
 """Plausible ranges that drop much of a sensor's readings."""
 
 import numpy as np
-import xarray as xr
 
 from sunledger.catalog.plant import Plant
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.catalog.variables.sensors import Quality
 from sunledger.readers.grid.unit_checks import suspect_units
 
@@ -13,7 +13,7 @@ _LEAST_DROPPED = 6
 _REMEDY = "If the readings are true, give this sensor plausible = [lowest, highest]."
 
 
-def sensor_warnings(measured: xr.Dataset, plant: Plant) -> list[str]:
+def sensor_warnings(measured: Gridded, plant: Plant) -> list[str]:
     """One warning for each sensor whose unit or range is in doubt."""
     ranges, warnings = narrow_ranges(measured, plant), []
     for sentence in suspect_units(measured, plant):
@@ -22,19 +22,19 @@ def sensor_warnings(measured: xr.Dataset, plant: Plant) -> list[str]:
     return warnings + list(ranges.values())
 
 
-def narrow_ranges(measured: xr.Dataset, plant: Plant) -> dict[str, str]:
+def narrow_ranges(measured: Gridded, plant: Plant) -> dict[str, str]:
     """The key of each sensor that loses much to its range -> a sentence on that."""
     sentences = {}
     for channel in plant.channels():
-        if channel.name not in measured:
+        if channel.name not in measured.columns:
             continue
         at = () if channel.array is None else list(plant.arrays).index(channel.array)
-        flags = measured.variables[f"{channel.name}_flag"].data[at]
+        flags = measured.columns[f"{channel.name}_flag"][at]
         outside = (flags == Quality.BELOW_RANGE) | (flags == Quality.ABOVE_RANGE)
         share = int(outside.sum()) / max(int(np.count_nonzero(flags)), 1)
         if share < MUCH or np.count_nonzero(outside) < _LEAST_DROPPED:
             continue
-        to, dropped = channel.conversion, measured.variables[channel.name].data[at][outside]
+        to, dropped = channel.conversion, measured.columns[channel.name][at][outside]
         seconds = measured.attrs["step_seconds"] if to.per_interval else 1
         low, high, least, most = (
             np.array([*channel.plausible, dropped.min(), dropped.max()]) * seconds - to.offset

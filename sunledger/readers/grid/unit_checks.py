@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-import xarray as xr
 
 from sunledger.catalog.plant import Channel, Plant
 from sunledger.catalog.units import COMMON
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.catalog.variables.sensors import SENSORS, Quality
 
 _SAMPLE = 50_000
@@ -26,23 +26,21 @@ _PEAK_IN_KW_M2 = (0.05, 1.8)
 _PEAK_HUMIDITY_DIVIDED_TWICE = 0.011
 
 
-def suspect_units(measured: xr.Dataset, plant: Plant) -> list[str]:
+def suspect_units(measured: Gridded, plant: Plant) -> list[str]:
     """A sentence for each sensor whose unit is likely wrong, naming its key in the plant file."""
-    every = max(1, measured.sizes["time"] // _SAMPLE)
+    every = max(1, len(measured.time) // _SAMPLE)
     hours = every * measured.attrs["step_seconds"] / 3600
-    channels = {channel.key: channel for channel in plant.channels() if channel.name in measured}
+    channels = {channel.key: channel for channel in plant.channels() if channel.name in measured.columns}
     readings = {}
     for key, channel in channels.items():
         at = () if channel.array is None else list(plant.arrays).index(channel.array)
-        readings[key] = measured.variables[channel.name].data[at][::every].astype(float)
+        readings[key] = measured.columns[channel.name][at][::every].astype(float)
     doubts = {key: _alone(channel, readings[key], hours) for key, channel in channels.items()}
     # A flagged reading says nothing about a unit, unless a flow or heat has many of them.
     for key, channel in channels.items():
         if SENSORS[channel.name].units in ("degC", "W m-2"):
             at = () if channel.array is None else list(plant.arrays).index(channel.array)
-            readings[key][measured.variables[f"{channel.name}_flag"].data[at][::every] != Quality.GOOD] = (
-                np.nan
-            )
+            readings[key][measured.columns[f"{channel.name}_flag"][at][::every] != Quality.GOOD] = np.nan
         elif not doubts[key] and np.mean(_outside(channel, readings[key])) < _FITTING_SHARE:
             readings[key][_outside(channel, readings[key])] = np.nan
     for array_id, array in plant.arrays.items():

@@ -7,16 +7,17 @@ lengthens the record, and does not reach into a gap across New Year.
 import csv
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
-import xarray as xr
 from numpy.typing import NDArray
 from pvlib import solarposition
 
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.providers import PROVIDERS, lies_in
+from sunledger.catalog.variables.gridded import Gridded
 from sunledger.catalog.variables.satellite import MEASURED
 from sunledger.errors import DataError
 from sunledger.readers import limits
@@ -123,11 +124,11 @@ def _sun_height(seconds: NDArray, latitude: float, longitude: float) -> NDArray:
     return np.cos(solarposition.solar_zenith_analytical(*angles))
 
 
-def beside(measured: xr.Dataset, rows: Mapping[str, pl.DataFrame], plant: Plant) -> xr.Dataset:
+def beside(measured: Gridded, rows: Mapping[str, pl.DataFrame], plant: Plant) -> Gridded:
     """`measured` with the weather of its own time. Of several sources, the first that has a value gives it."""
     step = int(measured.attrs["step_seconds"])
     parts = math.ceil(step / PART_SECONDS)
-    start = measured["time"].to_numpy().astype("datetime64[s]").astype(np.int64)
+    start = measured.time.astype("datetime64[s]").astype(np.int64)
     wanted = (start[:, None] + (np.arange(parts) + 0.5) * step / parts) // CELL_SECONDS
     found: dict[str, NDArray] = {}
     for table in (rows[key] for key in plant.satellites if key in rows and len(rows[key])):
@@ -138,4 +139,5 @@ def beside(measured: xr.Dataset, rows: Mapping[str, pl.DataFrame], plant: Plant)
                 values = np.where(cells[at] == wanted, column.to_numpy()[at], np.nan).mean(axis=1)
                 earlier = found.get(name, values)
                 found[name] = np.where(np.isnan(earlier), values, earlier)
-    return measured.assign({name: ("time", values.astype(np.float32)) for name, values in found.items()})
+    weather = {name: values.astype(np.float32) for name, values in found.items()}
+    return replace(measured, columns=measured.columns | weather)
