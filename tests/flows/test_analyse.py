@@ -105,19 +105,24 @@ def test_blocks_are_summarised_in_the_order_of_time():
 @pytest.mark.slow
 def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path):
     grown, scratch = tmp_path / "grown", tmp_path / "scratch"
-    write_plant(grown, "field", Scenario(start=date(2020, 1, 1), days=366 + 181 + 3, step_seconds=3600))
+    write_plant(grown, "field", Scenario(start=date(2020, 1, 1), days=366 + 181 + 28, step_seconds=3600))
     year = grown / "data/field/simulated-2021.csv"
     header, *lines = year.read_text().splitlines(keepends=True)
-    year.write_text("".join([header, *lines[:-72]]))
+    june, july = lines[: -24 * 28], lines[-24 * 28 :]
+    year.write_text("".join([header, *june]))
     run(grown)
     pdf = grown / "reports/field/report-2021-06.pdf"
     first = pdf.stat().st_mtime_ns
-    for day in range(3):
-        year.with_name(f"simulated-july-{day}.csv").write_text(
-            "".join([header, *lines[24 * day - 72 :][:24]])
+
+    def deliver(since, until):
+        year.with_name(f"simulated-july-{since}.csv").write_text(
+            "".join([header, *july[24 * since : 24 * until]])
         )
         run(grown)
-    assert pdf.stat().st_mtime_ns == first
+        assert pdf.stat().st_mtime_ns == first
+
+    for day in range(3):
+        deliver(day, day + 1)
 
     # On its last day the month shared its trends with the whole record. Here it is summarised by itself.
     shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
@@ -125,7 +130,8 @@ def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path
     for name in (pdf.name, "summary.json", "daily.csv", "index.html", "details.html"):
         assert (scratch / "reports/field" / name).read_bytes() == pdf.with_name(name).read_bytes(), name
 
-    year.write_text("".join([header, *lines[:-200], *lines[-150:-72]]))
+    deliver(3, 28)  # by then June has joined the block of the months before it
+    year.write_text("".join([header, *june[:-128], *june[-78:]]))
     run(grown)
     assert pdf.stat().st_mtime_ns != first
 

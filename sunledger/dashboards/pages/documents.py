@@ -167,8 +167,9 @@ def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Ou
     basis = [__version__, read.plant_file_sha256, read.algorithm_version, files, found]
     digest = hashlib.sha256(json.dumps(basis).encode())
     so_far = slice(view.daily.variables["time"].values.searchsorted(np.datetime64(end)))
+    # In single precision, since the last digits of a running filter move when the month joins its year's block.
     for name in sorted(map(str, view.daily.data_vars)):
-        digest.update(view.daily.variables[name].values[..., so_far].tobytes())
+        digest.update(view.daily.variables[name].values[..., so_far].astype(np.float32).tobytes())
     path, key = _path(month), digest.hexdigest()
     if existing.get(path) == key:
         return Output(path, None, key)
