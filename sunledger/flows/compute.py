@@ -9,16 +9,19 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from itertools import takewhile
 from types import ModuleType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 from uuid import uuid4
 
 from sunledger.errors import ConfigError, PassingError, SunledgerError
 from sunledger.flows import process
 from sunledger.flows.keys import algorithm_version
+
+if TYPE_CHECKING:
+    from sunledger.flows.forked import Forked
 
 # A new process spends about two seconds on imports, which fewer plants do not earn back.
 PLANTS_WORTH_PROCESSES = 4
@@ -80,7 +83,12 @@ class Compute:
         self._deserted_since: float | None = None
         self._client: Any = _connect(scheduler) if scheduler and analysing else None
         alone = plants == 1 and self.workers > 1 and analysing and not scheduler
-        self._copy = _forked() if alone and process.can_fork() else None
+        self._copy: Forked | None = None
+        if alone and process.can_fork():
+            from sunledger.flows import forked
+
+            with suppress(OSError, NotImplementedError):  # no room for a process, or no semaphores
+                self._copy = forked.Forked(partial(_become_worker, os.getpid()))
         self._lock = threading.Lock()
         self.closed = False
 
@@ -109,18 +117,15 @@ class Compute:
 
     def first(self, task: Task) -> Any:
         """Run ingest on this machine. A lone plant's has a process to itself, while this one imports the analysis."""
-        copy, self._copy = self._copy, None
-        if copy is None:
+        if self.closed or not (self._copy and self._copy.unused):
             return self.here(task)[0]
         try:
-            future = copy.submit(task)
+            future = self._copy.submit(task)
             for module in takewhile(lambda _: not future.done(), _FOR_LATER):
                 _load(module)
             return future.result()
         except BrokenExecutor:
             raise PassingError(_DIED) from None
-        finally:
-            copy.shutdown(wait=False)
 
     def anywhere(self, *tasks: Task) -> Sequence[Any]:
         """Run tasks that need only the store: on the cluster, if there is one."""
@@ -160,8 +165,10 @@ class Compute:
     def close(self) -> None:
         with self._lock:
             self.closed = True
-        for pool in filter(None, (self._copy, self._pool)):
-            pool.shutdown()
+        if self._copy:
+            self._copy.kill()
+        if self._pool:
+            self._pool.shutdown()
         if self._client:
             self._client.close()
 
@@ -186,16 +193,6 @@ class Compute:
 def _compute(tasks: Sequence[Task], scheduler: object) -> Sequence[Any]:
     graph = {f"{task.name}-{index}": (task,) for index, task in enumerate(tasks)}
     return _load("dask.base").get_scheduler(scheduler=scheduler)(graph, list(graph))
-
-
-def _forked() -> Executor:
-    """A copy of this process, which need not import again what this one has."""
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    copy = ProcessPoolExecutor(1, get_context("fork"), _become_worker, (os.getpid(),))
-    copy.submit(int)  # it forks at its first task, and that must be before any thread starts
-    return copy
 
 
 def _become_worker(parent_id: int) -> None:
