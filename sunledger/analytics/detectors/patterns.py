@@ -140,7 +140,7 @@ def shaded_sector(hours: Hours, excess: Floats) -> Sector | None:
     rest = _fit(hours, excess, *smooth)[1]
     shape = (360 // CELL_DEGREES, 90 // CELL_DEGREES)
     column, row = (
-        np.clip(x // CELL_DEGREES, 0, n - 1).astype(int)
+        np.clip(x / CELL_DEGREES, 0, n - 1).astype(int)
         for x, n in zip((hours.bearing, hours.elevation), shape, strict=True)
     )
 

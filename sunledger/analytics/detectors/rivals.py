@@ -89,7 +89,7 @@ def fit(readings: Floats, day: Floats, model: Callable[..., Floats], free: Seque
 
     def residual(x: Floats) -> Floats:
         scaled = off(x) / OUTLIER
-        return np.concatenate([scaled * np.sqrt(2 / (1 + np.hypot(1, scaled))), x])
+        return np.concatenate([scaled * np.sqrt(2 / (1 + np.sqrt(1 + scaled * scaled))), x])
 
     def propose(x: Floats, now: Floats) -> tuple[Floats, float]:
         slopes = np.array([residual(x + _NUDGE * unit) - now for unit in np.eye(len(x))]) / _NUDGE

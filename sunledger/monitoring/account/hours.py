@@ -55,9 +55,9 @@ def steady_hours(block: Block, each: ArrayBlock) -> Table:
 
 def sun_path(hours: Hours, latitude: float) -> tuple[SkyCell, ...]:
     azimuth = turned(hours.bearing, latitude)
-    cells, index = np.unique(
-        azimuth // CELL_DEGREES * 100 + hours.elevation.clip(0) // CELL_DEGREES, False, True
-    )
+    column, row = ((angle / CELL_DEGREES).astype(int) for angle in (azimuth, hours.elevation.clip(0)))
+    index = 100 * column + row
+    cells = np.arange(index.max(initial=-1) + 1)
     time, missing, expected = (
         np.bincount(index, hours.weight * x) for x in (1, hours.missing, hours.absorbed - hours.loss)
     )
