@@ -78,3 +78,7 @@ def test_the_command_passes_the_warning_on(bare_machine, roof, capsys):
     said = " ".join("".join(capsys.readouterr()).split())
     assert "report-2021-06.pdf shows empty boxes for 屋 (U+5C4B), 顶 (U+9876)" in said
     assert "Install one" in said
+
+
+def test_typsts_own_fonts_have_the_signs_that_no_run_tries():
+    assert [sign for sign in fonts._USUAL if not fonts._prints(sign, fonts._own())] == []

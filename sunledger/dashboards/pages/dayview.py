@@ -72,7 +72,8 @@ def _logged(view: PlantView, sensor: str, middles: NDArray[np.int64]) -> NDArray
     common = math.gcd(step, _INTERVAL_SECONDS)
 
     def by_interval(name: str) -> NDArray[Any]:
-        samples = np.repeat(measured.variables[name].values, step // common, axis=-1)
+        samples = measured.variables[name].values
+        samples = samples if step == common else np.repeat(samples, step // common, axis=-1)
         return samples.reshape(*samples.shape[:-1], middles.size, -1)
 
     readings, flags = by_interval(sensor), by_interval(f"{sensor}_flag")
@@ -80,7 +81,8 @@ def _logged(view: PlantView, sensor: str, middles: NDArray[np.int64]) -> NDArray
     counts = known @ ones
     with np.errstate(over="ignore"):
         means = np.where(known, readings, 0) @ ones / np.where(counts, counts, np.nan)
-    refused = np.nonzero(known & (flags > Quality.GOOD) & (flags < min(PERIOD_FLAGS)))
+    bad = known & (flags > Quality.GOOD.value) & (flags < min(PERIOD_FLAGS).value)
+    refused = np.unravel_index(np.flatnonzero(bad), bad.shape)
     means[refused[:-1]] = readings[refused]
     return means
 

@@ -1,6 +1,7 @@
 """The files of one plant, and its pages."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Protocol
 from urllib.parse import quote
@@ -89,14 +90,18 @@ def plant_files(view: PlantView, existing: Mapping[str, str]) -> Iterator[Output
     tables = {key: DailyTable.of(view.daily, at) for at, key in enumerate(view.plant.arrays)}
     yield Output("daily.csv", daily_csv(tables or {"": DailyTable.of(view.daily, None)}))
     yield Output("summary.json", view.summary.to_json())
-    yield from dayview.year_files(arrays[0].view if arrays else view, existing)
+    month = documents.latest_month(view)
+    with ThreadPoolExecutor(1) as beside:  # Typst works without the interpreter's lock
+        monthly = beside.submit(documents.month_pdf, view, month, existing) if month else None
+        yield from dayview.year_files(arrays[0].view if arrays else view, existing)
+        checked = list(guarantee.power_check_files(view, None, view.summary, existing))
 
     links = [Link("All plants", "../index.html")]
-    if month := documents.latest_month(view):
-        output = documents.month_pdf(view, month, existing)
+    if month and monthly:
+        output = monthly.result()
         links.append(Link(f"Report for {wording.month(month.start)} (PDF)", quote(output.path)))
         yield output
-    if checked := list(guarantee.power_check_files(view, None, view.summary, existing)):
+    if checked:
         links.append(Link("Power check (PDF)", checked[0].path))
         yield from checked
     links += [Link(name, name) for name in ("daily.csv", "summary.json")]

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from typst import Fonts
 
 _MOST_NAMED = 12
+# The reports' own signs. Typst's fonts have them, which the tests check, so no run needs to try them.
+_USUAL = "°±²³·×Δη–“”⁴−"
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,10 @@ class Choice:
 
 def fonts_for(text: str) -> Choice:
     """Typst's own fonts where they suffice, as for Latin, Greek and Cyrillic: a PDF is then alike everywhere."""
-    lacking = [c for c in dict.fromkeys(text) if not (" " <= c <= "~" or c.isspace() or _prints(c, _own()))]
+    unusual = sorted(
+        (c for c in set(text) if not (" " <= c <= "~" or c.isspace() or c in _USUAL)), key=text.index
+    )
+    lacking = [c for c in unusual if not _prints(c, _own())]
     if not lacking:
         return Choice(_own())
     fonts = _installed()
