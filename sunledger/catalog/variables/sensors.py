@@ -10,6 +10,7 @@ class Quality(IntEnum):
     """The values of each `<sensor>_flag`. Only GOOD values reach the intervals.
 
     The last two mark the mean of an energy that was summed over a long period: its first sample, and the rest.
+    NumPy compares bytes with a member's `value` ten times as fast as with the member.
     """
 
     NO_DATA = 0

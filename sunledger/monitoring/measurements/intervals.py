@@ -104,8 +104,8 @@ def _add_flags(measured: xr.Dataset, names: Iterable[str], grid: Grid, data: Col
     flagged = np.zeros(measured.sizes["time"], dtype=bool)
     for name in names:
         flag = measured[f"{name}_flag"].to_numpy()
-        data[f"{name}_logged"] = grid.any(flag != Quality.NO_DATA)
-        bad = (flag > Quality.GOOD) & (flag < Quality.PERIOD_START)
+        data[f"{name}_logged"] = grid.any(flag != Quality.NO_DATA.value)
+        bad = (flag > Quality.GOOD.value) & (flag < Quality.PERIOD_START.value)
         data[f"{name}_flagged"] = grid.any(bad)
         flagged |= bad
     return flagged
@@ -141,7 +141,7 @@ def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -
     """Each sensor with NaN for what is flagged or left out. A counter's rises are left out later."""
     measured, good = readings.measured if array is None else readings.measured.sel(array=array), {}
     for name in names:
-        usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD
+        usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD.value
         if name != "heat_counter" and (missing := left_out(readings, array, name)) is not None:
             usable &= ~missing
         values = good[name] = measured[name].to_numpy().astype(float)

@@ -30,7 +30,7 @@ def narrow_ranges(measured: Gridded, plant: Plant) -> dict[str, str]:
             continue
         at = () if channel.array is None else list(plant.arrays).index(channel.array)
         flags = measured.columns[f"{channel.name}_flag"][at]
-        outside = (flags == Quality.BELOW_RANGE) | (flags == Quality.ABOVE_RANGE)
+        outside = (flags == Quality.BELOW_RANGE.value) | (flags == Quality.ABOVE_RANGE.value)
         share = int(outside.sum()) / max(int(np.count_nonzero(flags)), 1)
         if share < MUCH or np.count_nonzero(outside) < _LEAST_DROPPED:
             continue
