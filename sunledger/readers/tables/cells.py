@@ -54,13 +54,14 @@ def clean_cells(
     if not numeric or mark is None or layout.separator == " " or (mark == "," and _THOUSANDS.search(block)):
         return None
     codes = np.frombuffer(block, np.uint8)
-    marks = codes == ord(layout.separator)
-    controls = codes < ord(" ")
-    ends = np.flatnonzero(controls & ~marks if layout.separator == "\t" else controls)
-    rows, width = len(ends), len(layout.header.names)
-    if not rows or (codes[ends] != ord("\n")).any():
+    ends, marks = np.flatnonzero(codes == ord("\n")), codes == ord(layout.separator)
+    rows, width, separators = len(ends), len(layout.header.names), np.count_nonzero(marks)
+    tabs = separators if layout.separator == "\t" else 0
+    if not rows or separators != rows * (width - 1) or np.count_nonzero(codes < ord(" ")) != rows + tabs:
         return None
-    if (np.diff(_counts_before(marks, ends), prepend=0) != width - 1).any():
+    # A short line and a long one cancel out in the count. The short one shows even in the smallest type.
+    each = np.add.reduceat(marks.view(np.uint8), np.r_[0, ends[:-1] + 1], dtype=np.min_scalar_type(width))
+    if (each != width - 1).any():
         return None
     try:
         columns = _read(block, layout.separator, width, text, numeric, mark)
@@ -69,15 +70,6 @@ def clean_cells(
     if not columns or len(columns[min(numeric)]) != rows:
         return None
     return BlockCells(columns, np.arange(line, line + rows))
-
-
-def _counts_before(marks: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """As `np.cumsum(marks)[places]` for places that are not marked, but 64 at a time."""
-    bits = np.packbits(marks, bitorder="little")
-    words = np.pad(bits, (0, -len(bits) % 8)).view("<u8")
-    word, bit = np.divmod(places, 64)
-    later = np.bitwise_count(words[word] >> bit.astype(np.uint64))
-    return np.cumsum(np.bitwise_count(words), dtype=np.int64)[word] - later
 
 
 def _read_with_blanks(
