@@ -66,7 +66,7 @@ def _load(module: str) -> ModuleType:
 
 
 class Compute:
-    """Shared by the threads that each see one plant through. No pool starts before a task needs it."""
+    """Shared by the threads that each see one plant through. Only the fork comes before a task needs it."""
 
     def __init__(
         self,

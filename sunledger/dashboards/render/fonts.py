@@ -34,9 +34,7 @@ class Choice:
 
 def fonts_for(text: str) -> Choice:
     """Typst's own fonts where they suffice, as for Latin, Greek and Cyrillic: a PDF is then alike everywhere."""
-    unusual = sorted(
-        (c for c in set(text) if not (" " <= c <= "~" or c.isspace() or c in _USUAL)), key=text.index
-    )
+    unusual = (c for c in dict.fromkeys(text) if not (" " <= c <= "~" or c.isspace() or c in _USUAL))
     lacking = [c for c in unusual if not _prints(c, _own())]
     if not lacking:
         return Choice(_own())
