@@ -16,13 +16,28 @@ from sunledger.storage.plant_store import PlantStore
 from sunledger.storage.zarr_group import Column, write_group
 
 
-def stage(store: PlantStore, level: str, data: Gridded, plant: Plant, *, key: str, step: int) -> Part:
-    """Write `data` beside the store; a manifest that holds the returned part makes it real."""
+def stage(
+    store: PlantStore,
+    level: str,
+    data: Gridded,
+    plant: Plant,
+    *,
+    key: str,
+    step: int,
+    before: Part | None = None,
+) -> Part:
+    """Write `data` beside the store; a manifest that holds the returned part makes it real.
+
+    Measurements that equal those stored `before` are not written again.
+    """
     columns = {
         name: Column(stored_type(level, name, values), LEVELS[level][name].attrs())
         for name, values in data.columns.items()
     }
     seconds = data.time.astype("datetime64[s]").astype(np.int64)
+    weeks = _week_hashes(columns, seconds, step, data.attrs) if level == "measured" else {}
+    if before and weeks and (before.key, before.weeks) == (key, weeks):
+        return before
     meaning = TIME_MEANINGS[level]
     attrs = data.attrs | plant_attrs(plant)
     staged = store.new_staging()
@@ -37,9 +52,7 @@ def stage(store: PlantStore, level: str, data: Gridded, plant: Plant, *, key: st
     ]
     filled = seconds[np.any(flags, axis=0)]
     last_data = int(filled[-1]) + step if len(filled) else None
-    return part.model_copy(
-        update={"last_data": last_data, "weeks": _week_hashes(columns, seconds, step, data.attrs)}
-    )
+    return part.model_copy(update={"last_data": last_data, "weeks": weeks})
 
 
 def plant_attrs(plant: Plant) -> dict[str, Any]:

@@ -136,6 +136,40 @@ def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path
     assert pdf.stat().st_mtime_ns != first
 
 
+@pytest.mark.slow
+def test_a_years_first_days_write_the_year_before_again_only_if_it_changes(tmp_path):
+    grown, scratch = tmp_path / "grown", tmp_path / "scratch"
+    scenario = Scenario(start=date(2019, 7, 1), days=184 + 366 + 1, step_seconds=3600)
+    ended = ["store/field/measured/2020.zarr/zarr.json", "store/field/intervals/2020.zarr/zarr.json"]
+    ended.append("reports/field/days/2020.js")
+
+    def written():
+        run(grown)
+        return [(grown / name).stat().st_mtime_ns for name in ended]
+
+    write_plant(grown, "field", replace(scenario, days=scenario.days + 1))
+    old, new = (grown / f"data/field/simulated-{year}.csv" for year in (2020, 2021))
+    header, *january = new.read_text().splitlines(keepends=True)
+    new.write_text("".join([header, *january[:24]]))
+    first = written()
+    new.write_text("".join([header, *january]))
+    assert written() == first
+
+    shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
+    run(scratch)
+    for name in ("days/2020.js", "summary.json", "daily.csv", "index.html", "details.html"):
+        assert len({(each / "reports/field" / name).read_bytes() for each in (grown, scratch)}) == 1, name
+
+    # A refused reading is shown as it was logged, though no interval tells one such from another.
+    column, lines = header.split(",").index("ambient_temperature"), old.read_text().splitlines(keepends=True)
+    for absurd in ("400", "500"):
+        cells = lines[-30].split(",")
+        lines[-30] = ",".join([*cells[:column], absurd, *cells[column + 1 :]])
+        old.write_text("".join(lines))
+        before, first = first, written()
+        assert not set(first) & set(before)
+
+
 def test_a_fleet_closes_its_year_on_many_days_and_none_is_a_months_first_or_last():
     def closing_day(name):
         for day in range(1, 32):

@@ -89,5 +89,6 @@ def _measured_year(
         from sunledger.readers.weather.satellite import beside  # pvlib is slow to import
 
         measured = beside(measured, tables, job.plant)
-    part = stage(job.store, "measured", measured, job.plant, key=key, step=measured.attrs["step_seconds"])
+    step = measured.attrs["step_seconds"]
+    part = stage(job.store, "measured", measured, job.plant, key=key, step=step, before=before)
     return part.model_copy(update={"notes": tuple(notes), "rows_key": rows_key})
