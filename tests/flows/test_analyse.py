@@ -137,6 +137,25 @@ def test_a_months_pdf_is_written_once_and_is_that_of_a_run_from_scratch(tmp_path
 
 
 @pytest.mark.slow
+def test_a_months_pdf_follows_what_later_days_tell_of_its_gap(tmp_path):
+    """A gap is estimated from the days on both sides, and here the field delivers nothing on the far side."""
+    grown, scratch = tmp_path / "grown", tmp_path / "scratch"
+    failed = Fault("stagnation", date(2021, 7, 3), 12)
+    scenario = Scenario(start=date(2020, 1, 1), days=366 + 181 + 14, step_seconds=3600, faults=(failed,))
+    write_plant(grown, "field", scenario)
+    year, pdf = grown / "data/field/simulated-2021.csv", "reports/field/report-2021-06.pdf"
+    header, *lines = year.read_text().splitlines(keepends=True)
+    year.write_text("".join([header, *lines[: -24 * 24], *lines[-24 * 16 : -24 * 12]]))
+    run(grown)
+    first = (grown / pdf).read_bytes()
+    year.with_name("simulated-july.csv").write_text("".join([header, *lines[-24 * 12 :]]))
+    run(grown)
+    shutil.copytree(grown, scratch, ignore=shutil.ignore_patterns("store", "reports"))
+    run(scratch)
+    assert (grown / pdf).read_bytes() == (scratch / pdf).read_bytes() != first
+
+
+@pytest.mark.slow
 def test_a_years_first_days_write_the_year_before_again_only_if_it_changes(tmp_path):
     grown, scratch = tmp_path / "grown", tmp_path / "scratch"
     scenario = Scenario(start=date(2019, 7, 1), days=184 + 366 + 1, step_seconds=3600)

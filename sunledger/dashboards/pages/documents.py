@@ -37,14 +37,17 @@ from sunledger.dashboards.sections import (
 )
 from sunledger.dashboards.subject import Subject, subjects
 from sunledger.dashboards.view import Output, PlantView
+from sunledger.results.account import Account, Accounted
 from sunledger.results.daily import DailyTable
 from sunledger.results.findings import Findings
-from sunledger.results.summary import InputFile, Provenance, Summary
+from sunledger.results.summary import InputFile, Provenance, Results, Summary
 from sunledger.results.totals import ArrayTotals
 from sunledger.results.whole import Members, WholePlant
 
 _COURSE_UP_TO_DAYS = 7
 _TRENDS_FROM_DAYS = 180
+# A period books these by the trends up to its own end.
+_BY_OWN_TRENDS = ("dirt", "ageing", "wind", "remainder")
 
 
 def report(view: PlantView, subtitle: str, sections: Sequence[Section], links: Sequence[Link] = ()) -> Report:
@@ -154,17 +157,18 @@ def latest_month(view: PlantView) -> Period | None:
 
 
 def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Output:
-    """Made anew only when something it rests on has changed: its own days, earlier ones, or the fits."""
+    """Made anew when its own days, earlier ones or the fits change, or what later days tell of it."""
     summary, end = view.summary, str(month.end + timedelta(1))
     found = [
-        (f.kind, f.array, f.sensor, f.start, min(f.end, end))
+        (f.kind, f.cause, f.array, f.sensor, f.start, min(f.end, end))
         for f in summary[Findings].findings
         if f.start < end and f.end >= str(month.start)
     ]
     # Not the files' hashes: a file that grows beyond the month leaves the month's report true as it stands.
     files = [(file.path, file.problems) for file in files_in(view.plant, summary, month)]
     read = summary[Provenance].inputs
-    basis = [__version__, read.plant_file_sha256, read.algorithm_version, files, found]
+    booked = [_in_hindsight(results, month) for results in summary.judged.values()]
+    basis = [__version__, read.plant_file_sha256, read.algorithm_version, files, found, booked]
     digest = hashlib.sha256(json.dumps(basis).encode())
     so_far = slice(view.daily.variables["time"].values.searchsorted(np.datetime64(end)))
     # In single precision, since the last digits of a running filter move when the month joins its year's block.
@@ -174,3 +178,18 @@ def month_pdf(view: PlantView, month: Period, existing: Mapping[str, str]) -> Ou
     if existing.get(path) == key:
         return Output(path, None, key)
     return period_pdf(view, month, view.summary_of(month), key)
+
+
+def _in_hindsight(results: Results, month: Period) -> dict[str, int]:
+    """The month in the whole record's account, in whole per cent, since each new day moves the last digits.
+
+    The days after it revise what its gaps held, and what the field can be expected to deliver.
+    """
+    found = results.get(Accounted)
+    months = found.account.months if found and isinstance(found.account, Account) else ()
+    own = next((each for each in months if each.month == month.label), None)
+    if own is None or not (whole := own.potential_mwh + own.unmeasured_mwh):
+        return {}
+    lines = {loss.cause: loss.mwh for loss in own.losses if loss.cause not in _BY_OWN_TRENDS}
+    lines |= {"gaps": own.unmeasured_mwh, "in doubt": own.doubtful_mwh}
+    return {name: pct for name, mwh in lines.items() if (pct := round(100 * mwh / whole))}
