@@ -187,6 +187,11 @@ KINDS = {
                 "its wiring and its unit.",
                 "So many readings were impossible that those between them are no measurements, for {time}.",
             ),
+            "backwards": Text(
+                "{Sensor} reads backwards, which was left out: check its direction and wiring, and the check "
+                "valve. If only the sign has changed, add an entry with scale = -1 from that date.",
+                "The flow was negative for {time}.",
+            ),
         },
         quiet_days=14,
         primary=True,
@@ -562,6 +567,23 @@ KINDS = {
         discredits=True,
         shows=(AIR, PYRANOMETERS),
         by_the_hour=True,
+    ),
+    "cooling_in_sun": Kind(
+        texts={
+            None: Text(
+                "The fluid seems to come back colder in full sun, so the heat cannot be told: unless the "
+                "collectors are covered, check that both thermometers, of inlet and outlet, sit in their "
+                "pockets and are not swapped.",
+                "With steady flow in good sun, the field seemed to lose {size:.0f} W/m², on {days}.",
+            )
+        },
+        needs_sun=True,
+        primary=True,
+        discredits=True,
+        doubts=True,
+        shows=(TEMPERATURES, HEAT, FLOW),
+        by_the_hour=True,
+        title="Outlet colder than inlet in sun",
     ),
 }
 

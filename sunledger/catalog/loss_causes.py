@@ -92,7 +92,7 @@ CAUSES = {
         title="Part of the field out",
         advice="Look for a shut valve or air in a row.",
         check="A flow meter that reads low, or another fluid, looks the same: in sun, a row that is out is far "
-        "hotter than the others, and if none is, check the meter and the fluid.",
+        "hotter than the others, and if none is, check the meter, the fluid and both thermometers.",
         outage=True,
     ),
     "insulation": Cause(
@@ -103,8 +103,8 @@ CAUSES = {
     "optics": Cause(
         title="Less light absorbed",
         advice="Look for dirt, mist or damage on the glass and the absorbers.",
-        check="A pyranometer that reads high looks the same: clean a few collectors and compare their rise in "
-        "temperature with the others'.",
+        check="A pyranometer that reads high, or an outlet's thermometer that has slipped, looks the same: clean a "
+        "few collectors and compare their rise in temperature with the others'.",
     ),
     "shortfall": Cause(
         title="Low yield of unknown cause",

@@ -206,6 +206,45 @@ def offset(name, seed):
     return t
 
 
+def swapped_ends(name, seed):
+    t = Trial(name, seed)
+    t.put(IN, t.sound[OUT])
+    t.put(OUT, t.sound[IN])
+    return t
+
+
+def outlet_out_of_its_pocket(name, seed):
+    """It hangs beside the pipe, and takes 10 to 40 % of the fluid's rise above the air."""
+    t = Trial(name, seed)
+    t.put(OUT, t.sound[AIR] + t.chance.uniform(0.1, 0.4) * (t.sound[OUT] - t.sound[AIR]))
+    return t
+
+
+def reversed_flow(name, seed):
+    t = Trial(name, seed)
+    t.put(FLOW, -t.sound[FLOW])
+    return t
+
+
+def _without_light(t, share):
+    """The pump runs as it did, and the fluid loses a share of what the certificate gives for the dark."""
+    p, above = certificate(t.array), t.sound[IN] - t.table[AIR]
+    rate = t.sound[FLOW].clip(1e-9) * 3.9e6 / t.array.gross_area
+    t.put(OUT, t.table[AIR] + above * np.exp(-share * (p.a1 + p.a2 * above.clip(0)) / rate), t.running)
+    return t
+
+
+def bypassed(name, seed):
+    t = Trial(name, seed)
+    return _without_light(t, t.chance.uniform(0.05, 0.3))
+
+
+def under_snow(name, seed):
+    t = Trial(name, seed)
+    t.put(AIR, t.sound[AIR] - t.sound[AIR][t.during].mean() - 3)
+    return _without_light(t, t.chance.uniform(0.7, 1.5))
+
+
 def air_in_sun(name, seed):
     t = Trial(name, seed, days=(21, 40))
     light = t.table[SUN].clip(0).ewm(alpha=t.chance.uniform(0.6, 1)).mean()
@@ -253,6 +292,9 @@ FAULTS = {
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "Noise of 1.5 to 5 K on a thermometer": (noise, "noisy_sensor", BOTH),
     "Outlet 1.5 to 4 K high, with flow at night": (offset, "thermometer_offset", BOTH),
+    "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),
+    "The outlet's sensor is out of its pocket": (outlet_out_of_its_pocket, "cooling_in_sun", BOTH),
+    "The flow's sign is reversed": (reversed_flow, "implausible_value", BOTH),
     "Air sensor 8 to 16 K high in full sun": (air_in_sun, "sunlit_air_sensor", BOTH),
 }
 # True faults of the field, with the finding that they must not get.
@@ -260,4 +302,6 @@ LOOKALIKES = {
     "Pump stands, pipe sensors indoors": (standing_indoors, "dead_meter", BOTH),
     "Pump stands, the field stagnates": (stagnating, "dead_meter", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
+    "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
+    "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),
 }

@@ -71,6 +71,16 @@ def test_what_is_no_measurement_is_unknown_and_the_rest_is_untouched(plant_fault
         np.testing.assert_allclose(*(r.intervals[name].sel(time=before) for r in (result, sound)), atol=1e-6)
 
 
+@pytest.mark.parametrize(
+    "plant_fault", [planted.swapped_ends, planted.outlet_out_of_its_pocket, planted.reversed_flow]
+)
+def test_heat_of_the_wrong_sign_is_no_loss_of_the_field(plant_fault):
+    trial = plant_fault("fhw", SEED)
+    result = trial.run()
+    assert not any(KINDS[f.kind].loses_heat and trial.named([f], f.kind) for f in result.findings())
+    assert not (within(result, trial, "heat")[within(result, trial, "discredited") == 0] < -50).any()
+
+
 def test_beside_a_dead_flow_meter_the_power_counts_and_the_pump_runs():
     trial = planted.dead_flow_beside_power("condat", SEED)
     result, sound = trial.run(), trial.run(sound=True)
@@ -88,10 +98,13 @@ def test_a_day_whose_pump_ran_without_a_meter_has_no_heat_rather_than_zero():
 def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
+    kinds += ("cooling_in_sun",)
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [
-            f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in ("sun", "junk", "closure")
+            f
+            for f in found
+            if f.kind in (*kinds, "shaded_sensor") or f.cause in ("sun", "junk", "closure", "backwards")
         ]
         assert {(f.kind, f.sensor) for f in new} == {(kind, "ghi") for kind in real}
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sunledger.analytics.detectors.lines import bend
 from sunledger.analytics.detectors.sensors import CONFIRMING_DAYS
-from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
@@ -23,6 +23,8 @@ SUNLIT_DAYS, SUNLIT_MAJORITY, DAYS_BACK = 3, 0.7, 6
 OFFSET_K = 0.5
 OFFSET_HOURS, OFFSET_MAJORITY = 1.5, 0.8
 FITTED_NIGHTS, STANDARD_ERRORS = 5, 4
+
+COOLING_HOURS, PART_OF_A_DAY_HOURS = 1.5, 0.5
 
 
 def noise(values: Floats, zenith: Floats, days: Days, lag: int) -> Floats:
@@ -82,6 +84,24 @@ def offset(rise: Floats, least: Floats, likely: Floats, most: Floats, steady: Ma
         week = slice(max(day - DAYS_BACK, 0), day + 2)
         found[day] = _least_intercept(promised[week], nightly[week]) > OFFSET_K
     return np.where(found, nightly - promised, np.nan)
+
+
+def cooling(heat: Floats, least: Floats, sunny: Mask, days: Days) -> Floats:
+    """For each day on which most heat of the `sunny` intervals is below the `least`, that heat's mean; else NaN.
+
+    A day with too little sun to tell goes with the last one that could, for a week, or else with the next day.
+    """
+    low = sunny & (heat < least)
+    count, lows = days.count(sunny), days.count(low)
+    telling = count >= COOLING_HOURS * PER_HOUR
+    found = (lows >= COOLING_HOURS * PER_HOUR) & (lows >= count / 2)
+    # The days on which it begins and ends.
+    found |= (nearby(found, 1, 1) > 0) & (lows >= PART_OF_A_DAY_HOURS * PER_HOUR)
+    means = np.where(found, ratio(days.sum_at(low, heat), lows), np.nan)
+    at = np.arange(len(count))
+    last = np.maximum.accumulate(np.where(telling | found, at, -DAYS_BACK - 1))
+    earlier = np.where(at - last <= DAYS_BACK, means[np.maximum(last, 0)], np.nan)
+    return np.where(telling | found, means, first_known(earlier, np.r_[means[1:], np.nan]))
 
 
 def _least_intercept(x: Floats, y: Floats) -> float:

@@ -41,6 +41,7 @@ DETECTORS = (
     signals.clocks,
     light.impossible_readings,
     temperatures.noise,
+    dead_meters.backward_flow,
     dead_meters.dead_meters,
     agreement.trackers,
     light.shade,
@@ -48,6 +49,7 @@ DETECTORS = (
     light.pyranometers,
     agreement.heat_meters,
     temperatures.air_in_the_sun,
+    temperatures.cooling_in_sun,
     temperatures.offsets,
 )
 

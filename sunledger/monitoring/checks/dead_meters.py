@@ -1,4 +1,4 @@
-"""Flow meters and heat meters that show nothing while the field runs.
+"""Flow meters and heat meters that show nothing, or the wrong sign, while the field runs.
 
 A meter that shows nothing is dead, or the pump stands. The first is unknown heat and the second the worst of
 losses, so a meter is called dead only on a witness: another meter, the pump's signal, the thermometers, or else the
@@ -13,7 +13,7 @@ from sunledger.analytics.detectors import meters
 from sunledger.analytics.detectors.meters import Belief, Witnesses
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import count_within, cover, runs
+from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -36,6 +36,23 @@ HIGH_SUN_ZENITH = 65.0
 MOST_HEAT_W_M2 = 1100.0
 # A counter is too coarse to judge unless a poor day's heat, in kWh/m², turns its last digit.
 POOR_DAY_KWH_M2 = 0.25
+# A resting meter may creep backwards, and a field that drains does so for minutes. Neither reaches so many times
+# the least running flow for so many hours.
+BACKWARD_FLOWS, BACKWARD_HOURS = 4, 1
+
+
+def backward_flow(block: Block) -> None:
+    """Taken as it is, such a reading would be a pump that stands. One day of it proves the week that follows."""
+    days, daylight = block.days, block.site["solar_zenith"] < HORIZON_ZENITH
+    for channel in (channel for channel in block.plant.channels() if channel.name in FLOWS):
+        each = block.arrays[str(channel.array)]
+        flow, limit = each.data[channel.name], running_limits(each.array.gross_area)[channel.name]
+        if (proof := lasting(daylight & (flow < -BACKWARD_FLOWS * limit), BACKWARD_HOURS)).any():
+            backward = days.sum_at(daylight & (np.abs(flow) > limit), flow) < 0
+            found = nearby(backward & (days.count(proof) > 0), USUAL_DAYS, 1) > 0
+            where = days.spread(found) & (flow < -limit)
+            block.mark(Mark("implausible_value", channel.array, evidence(where), channel.name, "backwards"))
+            leave_out(block, [(channel, where)])
 
 
 def dead_meters(block: Block) -> None:

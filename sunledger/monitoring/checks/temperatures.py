@@ -1,4 +1,4 @@
-"""The thermometers: noise, an air sensor in the sun, and an offset between inlet and outlet."""
+"""The thermometers: noise, an air sensor in the sun, and an outlet that does not fit its inlet."""
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH, PYRANOM
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.inputs import settled
 from sunledger.monitoring.needs import certificate
 
 THERMOMETERS = ("inlet_temperature", "outlet_temperature", "ambient_temperature")
@@ -23,6 +24,12 @@ UNGLAZED_A1 = 8.0
 STEADY_K_PER_HOUR = 2.0
 # An offset of this share of the day's temperature rise puts the day's heat in doubt.
 DOUBTFUL_SHARE = 0.05
+GOOD_SUN_W_M2 = 350.0
+# Even a dirty field in poor shape absorbs this share of the light. Snow can lie within a week of a day this cold.
+LEAST_ABSORBED_SHARE, SNOW_C = 0.2, 5.0
+# Shares of the field's heat loss: pipes beside an open bypass lose less than the first, and a field that gets no
+# light less than the second. Without a certificate the loss is a flat plate's, in W/(m² K).
+PIPES_SHARE, UNLIT_SHARE, USUAL_A1 = 0.5, 2.0, 5.0
 
 
 def noise(block: Block) -> None:
@@ -44,6 +51,28 @@ def air_in_the_sun(block: Block) -> None:
         block.mark(
             Mark("sunlit_air_sensor", None, evidence(zenith < HORIZON_ZENITH, slope), "ambient_temperature")
         )
+
+
+def cooling_in_sun(block: Block) -> None:
+    """A field that runs in good sun gains heat. Under snow or turned away, it loses about what it would at night."""
+    days = block.days
+    for key, each in block.arrays.items():
+        data, p = each.data, certificate(each.array)
+        light, mean = data["poa_global"], data["mean_temperature"]
+        sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"] + mean)
+        if not (sunny & (data["heat"] < -SKY_W_M2)).any():
+            continue
+        air, cold = data.known("ambient_temperature", 0.0), days.mean(data["ambient_temperature"]) <= SNOW_C
+        loss = np.maximum(-models.curve(p, 0.0, mean, air) if p else USUAL_A1 * (mean - air), 0)
+        unlit = days.spread(nearby(cold, thermometers.DAYS_BACK, 1) > 0) | np.isnan(
+            data["ambient_temperature"]
+        )
+        unlit |= any(part.tracker for part in each.array.members.values() or [each.array])
+        most = np.where(
+            unlit, UNLIT_SHARE * loss, np.maximum(PIPES_SHARE * loss, loss - LEAST_ABSORBED_SHARE * light)
+        )
+        heat = thermometers.cooling(data["heat"], -most - SKY_W_M2, sunny, days)
+        block.mark(Mark("cooling_in_sun", key, days.spread(heat)))
 
 
 def offsets(block: Block) -> None:

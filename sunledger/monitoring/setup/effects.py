@@ -8,7 +8,7 @@ from sunledger.monitoring.events import Event
 _COMPARISONS = frozenset({"low_yield", "sensor_disagreement", "sensor_drift", "shaded_sensor"})
 # The hours that a tracker seems to be off the sun leave too little of a day to compare the meters.
 _TRACKING = _COMPARISONS | {"tracker_off_sun", "heat_meter_mismatch"}
-_METERING = _COMPARISONS | {"heat_meter_mismatch", "thermometer_offset"}
+_METERING = _COMPARISONS | {"heat_meter_mismatch", "thermometer_offset", "cooling_in_sun"}
 _SUN = _TRACKING | {
     "clock_shift",
     "night_circulation",
