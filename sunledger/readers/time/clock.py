@@ -18,6 +18,7 @@ _YEAR_MS = 365.25 * DAY_MS
 _EARLIEST_MS = 11 * _YEAR_MS
 _RESTART_MS = 946_684_800_000
 _APART_MS = 8 * _YEAR_MS
+_FUTURE_APART_MS = 7 * DAY_MS
 
 
 def stamp_text(milliseconds: float) -> str:
@@ -25,8 +26,17 @@ def stamp_text(milliseconds: float) -> str:
 
 
 def believable(wall: np.ndarray) -> np.ndarray:
-    """False for stamps before 1981, over ten years ahead, or over eight years from the rest of the file."""
-    good = (wall > _EARLIEST_MS) & (wall < time.time() * 1000 + 10 * _YEAR_MS)
+    """False for stamps before 1981, over ten years ahead, or over eight years from the rest of the file.
+
+    The same holds for stamps over a week ahead, if the file leaps to them: a simulated one may run on into the future.
+    """
+    now = time.time() * 1000
+    good = (wall > _EARLIEST_MS) & (wall < now + 10 * _YEAR_MS)
+    soon = wall < now + _FUTURE_APART_MS
+    if (good & ~soon).any() and (good & soon).any():
+        leap = wall[good & ~soon].min() - wall[good & soon].max()
+        usual = np.median(np.diff(np.unique(wall[good])))
+        good &= soon | (leap < max(_FUTURE_APART_MS, 2 * usual))
     if not good.any() or np.ptp(wall[good]) < _APART_MS:
         return good
     ordered = np.sort(wall[good])

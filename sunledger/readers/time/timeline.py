@@ -52,7 +52,11 @@ def wall_clock(
     off = ~believable(wall) & np.isfinite(wall)
     if off.any():
         example = stamp_text(np.clip(wall[off][0], -6e13, 2e14))
-        problems.at(lines[off], "the stamp is many years off; left out. Check the logger's clock", example)
+        problems.at(
+            lines[off],
+            "the stamp is many years off, or in the future; left out. Check the logger's clock",
+            example,
+        )
         wall = np.where(off, np.nan, wall)
     return wall
 

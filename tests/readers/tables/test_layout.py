@@ -1,5 +1,7 @@
 """Headers, separators and lines that are not rows. The fixtures are look-alikes of real exports."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from sunledger.errors import ConfigError
@@ -125,6 +127,16 @@ def test_a_corrupt_line_is_reported_and_the_rest_kept(tmp_path, line, said):
     (problem,) = data.problems
     assert "log.csv: line 12" in problem
     assert said in problem
+
+
+@pytest.mark.parametrize(
+    ("days_ahead", "kept"), [((-2, -1, 0, 365), 3), ((-2, -1, 0, 1), 4), (range(-9, 40), 49)]
+)
+def test_a_stamp_in_the_future_is_left_out_if_the_file_leaps_to_it(tmp_path, days_ahead, kept):
+    lines = (f"{date.today() + timedelta(days)} 12:00,1,2\n" for days in days_ahead)
+    data = read(tmp_path, "".join([long_file("").splitlines(keepends=True)[0], *lines]))
+    assert len(values(data)) == kept
+    assert any("in the future" in problem for problem in data.problems) == (kept < len(days_ahead))
 
 
 def test_a_short_and_a_long_line_do_not_cancel_out(tmp_path):
