@@ -102,6 +102,7 @@ class Checks(Analysis[tuple[Held, ...] | None, Checked]):
         record.shared.add(Logged((spans[0][0], spans[-1][1]) if spans else None))
         if spans:
             events = [event for partial in partials for event in partial.events]
+            events = gaps.with_overdue_readings(events, record, spans[-1][1])
             record.events.extend(_clipped(events, spans[0][0], spans[-1][1]))
 
 

@@ -8,8 +8,11 @@ from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import cover, runs
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.catalog.zones import day_number, local_date
 from sunledger.monitoring.block import Block
-from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.events import Event, Mark, evidence, whole_days
+from sunledger.monitoring.measurements.meter import ReadNowAndThen
+from sunledger.monitoring.record import Record
 
 
 def gaps(block: Block) -> None:
@@ -25,6 +28,18 @@ def gaps(block: Block) -> None:
             if (missing & ~down).any():
                 alone = _across(sensors.gaps(missing & ~down, zenith), missing)
                 block.mark(Mark("data_gap", channel.array, evidence(alone), channel.name, "sensor"))
+
+
+def with_overdue_readings(events: list[Event], record: Record, end: int) -> list[Event]:
+    """A counter that is read now and then has a gap if its readings stop, which only the record's `end` shows."""
+    for key, each in record.arrays.items():
+        if (read := each.shared.get(ReadNowAndThen)) and read.overdue <= end:
+            own, zone = ("data_gap", key, "heat_counter"), record.plant.zone
+            events = [e for e in events if (e.kind, e.array, e.sensor) != own or e.end <= read.last]
+            days = record.day[record.day > day_number(local_date(read.last - 1, zone))]
+            columns = np.full(len(days), 24.0), np.zeros(len(days))
+            events += whole_days("data_gap", key, days, zone, *columns, sensor="heat_counter", cause="sensor")
+    return events
 
 
 def mark_logger(block: Block, kind: str, source: str, where: Mask) -> None:

@@ -1,7 +1,7 @@
 """The pauses of all blocks: the heat of those that span days, what is left out, and how the periods compare."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -14,7 +14,9 @@ from sunledger.monitoring.events import whole_days
 from sunledger.monitoring.measurements.pauses import (
     DAY_SECONDS,
     OPEN,
+    PLACED,
     Pauses,
+    Readings,
     joined,
     pauses,
     without_outliers,
@@ -29,6 +31,8 @@ LEAST_JUDGED_SECONDS, UNLOGGED_SHARE = 20 * 3600, 0.9
 LOW_SHARE = 0.5
 # Over so many days the weather averages out: this share of its sun, or a satellite, then stands for a period's.
 LONG_DAYS, LEAST_WEATHER = 14, 2 / 3
+# A reading is overdue after twice the longest of so many pauses before it, and so many seconds more.
+USUAL_PAUSES, GRACE_SECONDS = 6, 2 * DAY_SECONDS
 _LEFT_OUT: dict[LeftOutReason, str] = {
     "reset": "that the counter showed after it was reset",
     "jump": "by which the counter jumped further than the field can deliver",
@@ -36,6 +40,14 @@ _LEFT_OUT: dict[LeftOutReason, str] = {
     "disagrees": "by which the meter differs from the other sensors, whose heat stands",
     "logbook": "that the meter gained while the logbook excludes it",
 }
+
+
+@dataclass(frozen=True)
+class ReadNowAndThen:
+    """Of a heat counter: the epoch seconds of its last reading, and from which the next is overdue."""
+
+    last: int
+    overdue: int
 
 
 def with_meter(
@@ -51,6 +63,8 @@ def with_meter(
         readings = joined(kept)
         if name == "heat_counter":
             readings = without_outliers(readings, each.array)
+            if rhythm := _rhythm(readings):
+                each.shared.add(rhythm)
         if len(readings.time) < 2:
             continue
         found = pauses(readings, name, each.array, record.plant)
@@ -70,6 +84,13 @@ def with_meter(
     return each, Meter(
         kwh / 1000, sum(s.heat_kwh for s in beyond) / 1000, touching, left_out, judged, low, notes
     )
+
+
+def _rhythm(readings: Readings) -> ReadNowAndThen | None:
+    time, state = readings.time[-USUAL_PAUSES - 1 :], readings.state[-2:]
+    if len(time) < 3 or (state == PLACED).any():
+        return None
+    return ReadNowAndThen(int(time[-1]), int(time[-1] + 2 * np.diff(time).max() + GRACE_SECONDS))
 
 
 def _touch(record: Record, found: Pauses) -> np.ndarray:

@@ -237,6 +237,22 @@ def test_lone_readings_at_the_edges_of_years_and_of_the_record(tmp_path):
     assert plants.summary(tmp_path)["arrays"]["main"]["heat_mwh"] == pytest.approx(9)
 
 
+@pytest.mark.parametrize(
+    ("every", "silent_days", "told"), [(1, 3, False), (1, 5, True), (7, 15, False), (7, 17, True)]
+)
+def test_a_counter_that_is_read_now_and_then_has_a_gap_once_its_reading_is_overdue(every, silent_days, told):
+    """By the rule: after twice its pause and two days, which is 4 days if read daily and 16 if weekly."""
+    plant, table, heat = with_counter(("poa_global",))
+    last = pd.Timestamp("2017-07-20 20:00")
+    read = table.index.isin(pd.date_range(end=last, periods=8, freq=f"{every}D"))
+    table = table.assign(heat_counter=heat.cumsum().round().where(read))
+    run = runs.analyse(
+        plant, table[last - pd.Timedelta(days=7 * every) : last + pd.Timedelta(days=silent_days)]
+    )
+    gaps = [(f.kind, f.start[:10], f.open) for f in run.findings() if f.sensor == "heat_counter"]
+    assert gaps == [("data_gap", "2017-07-21", True)] * told
+
+
 def test_months_are_compared_with_those_of_a_year_before(tmp_path):
     time = utc(pd.date_range("2020-01-01", "2022-01-01", freq="MS"))
     run = analysed(tmp_path, text(time, np.cumsum([0, *[1000] * 12, *[800] * 12])))
