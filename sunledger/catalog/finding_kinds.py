@@ -143,7 +143,8 @@ KINDS = {
                 "No readings for {time}. Whenever the logger ran, its other sensors had some.",
             ),
             "source": Text(
-                "The logger recorded nothing: look for the missing files, and check its power and connection.",
+                "The logger{source} recorded nothing: look for the missing files, and check its power and "
+                "connection.",
                 "No readings at all{of_source} for {time}; what the field did then is unknown, not zero.",
             ),
         },

@@ -32,7 +32,8 @@ class Finding:
 
     `array` is None for the weather or a whole logger; `open` means that it has not ended. A mistake in the plant
     file has its `key`, and the value that the data `suggested`. `meter` measures its array with others.
-    Sensors that failed `together` are one finding, which has no `sensor`.
+    Sensors that failed `together` are one finding, which has no `sensor`. One that is `pausing` is not open, but
+    has not been away for enough telling days: if it shows again soon, that is the same episode.
     """
 
     kind: str
@@ -50,6 +51,7 @@ class Finding:
     suggested: float | str | None = None
     meter: str | None = None
     together: tuple[SensorOf, ...] = ()
+    pausing: bool = False
 
     @property
     def name(self) -> str:

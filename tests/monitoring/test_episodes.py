@@ -20,3 +20,21 @@ def test_dull_days_do_not_split_an_episode_but_sunny_ones_do():
         False,
         False,
     ]
+
+
+def merged(events, end):
+    return merge(events, lambda *_: np.arange(40.0), end, parse_zone("UTC"), lambda *_: None)
+
+
+def test_an_episode_is_pausing_for_exactly_as_long_as_a_further_event_would_join_it():
+    for day in range(4, 10):
+        (alone,) = merged([stagnation(0)], (day + 1) * 86400)
+        joins = len(merged([stagnation(0), stagnation(day)], (day + 1) * 86400)) == 1
+        assert (alone.open, alone.pausing) == (False, joins)
+        assert joins == (day == 4)  # three sunny days lie between
+
+
+def test_a_loggers_gap_is_over_with_its_first_reading_and_names_its_source():
+    gap = Event("data_gap", None, 0, 0, 80_000, 22.0, 0.0, cause="source", source="meteo")
+    assert [merged([gap], end)[0].open for end in (80_000, 80_600)] == [True, False]
+    assert "The logger “meteo” recorded nothing" in merged([gap], 80_000)[0].remedy

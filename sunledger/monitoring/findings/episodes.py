@@ -40,7 +40,7 @@ def merge(
         groups[event.kind, event.array, event.sensor, event.source, own].append(event)
     episodes, last_day = [], day_number(local_date(end - 1, zone))
     for (name, array, *_, own), group in groups.items():
-        kind = KINDS[name]
+        kind, may_resume = KINDS[name], False
         if own:
             stops, going_on = [len(group)] * any(event.hours for event in group), own[0] > last_day
         else:
@@ -48,17 +48,18 @@ def merge(
             quiet = np.searchsorted(could, day[1:]) - np.searchsorted(could, day[:-1], "right")
             stops = [*(np.flatnonzero(quiet[:-1] > kind.quiet_days) + 1).tolist(), len(group)]
             going_on = bool(quiet[-1] <= kind.needs_sun)
+            may_resume = bool(quiet[-1] <= kind.quiet_days) and not kind.continuous
         if kind.unbroken:
             stops = [at for at in range(1, len(group)) if group[at].start > group[at - 1].end] + [len(group)]
         if kind.continuous:
-            going_on = group[-1].end >= end - BRIDGED_HOURS * 3600
+            # A logger's gap is over with its first reading.
+            bridged = 0 if kind.unbroken and group[-1].sensor is None else BRIDGED_HOURS * 3600
+            going_on = group[-1].end >= end - bridged
         for first, stop in zip([0, *stops], stops, strict=False):
-            episodes.append(
-                (
-                    group[first].start,
-                    finding(group[first:stop], going_on and stop == len(group), zone, column_of),
-                )
-            )
+            latest = stop == len(group)
+            found = finding(group[first:stop], going_on and latest, zone, column_of)
+            pausing = latest and may_resume and not going_on
+            episodes.append((group[first].start, replace(found, pausing=True) if pausing else found))
     return _together([found for _, found in sorted(episodes, key=lambda episode: episode[0])], column_of)
 
 

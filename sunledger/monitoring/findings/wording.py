@@ -35,6 +35,7 @@ def describe(event: Event, days: int, column: str | None = None) -> Text:
         "days": count(days, "day"),
         "time": f"{duration(hours)} on {count(days, 'day')}" if days > 1 else duration(hours),
         "of_source": f" from source {event.source}" if event.source else "",
+        "source": f" “{event.source}”" if event.source else "",
         "above": "above" if value > 0 else "below",
         "fast": "fast" if value > 0 else "slow",
         "late": "late" if value > 0 else "early",
