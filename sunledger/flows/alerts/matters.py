@@ -1,6 +1,7 @@
 """What is open at a plant, grouped into matters, and which of them cannot wait."""
 
 import json
+import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,11 +14,20 @@ from sunledger.flows.alerts.message import Part, shortened
 from sunledger.flows.alerts.standing import Standing
 from sunledger.flows.keys import key_of
 from sunledger.results.findings import Finding
+from sunledger.storage.manifest import VERSION_DIGITS
 
-FAILURE, SILENCE = "failure", "silence"
+FAILURE, SKIPPED, SILENCE, AHEAD = "failure", "skipped", "silence", "ahead"
+_OVER = {
+    FAILURE: "the run works again",
+    SKIPPED: "nothing is left out of the run any more",
+    SILENCE: "data arrives again",
+    AHEAD: "no readings are from the future any more",
+}
 BLIND_HOURS = 24
 # A loss at the limit of what can be told comes and goes as new days move the fits.
 RETRACT_AFTER = timedelta(14)
+# No zone's clock, and no interval that is still open, is further ahead.
+_MOST_AHEAD = timedelta(2)
 _HEAT_SENSORS = (
     "inlet_temperature",
     "outlet_temperature",
@@ -58,17 +68,17 @@ def matter_key(finding: Finding) -> str:
 
 
 def failures(errors: Sequence[str], skipped: Sequence[str], now: datetime) -> Iterator[Matter]:
-    """`errors` stopped the work, and `skipped` files or folders were left out of it."""
-    for name, title, texts, clock in (
-        (FAILURE, "The run failed", errors, now),
-        ("skipped", "Some data cannot be read", skipped, None),
+    """`errors` stopped the work, and `skipped` files, folders or settings were left out of it."""
+    for name, title, texts in (
+        (FAILURE, "The run failed", errors),
+        (SKIPPED, "Left out of the run", skipped),
     ):
         if texts := list(dict.fromkeys(texts)):
             lines = [shortened(text, _LONGEST_FAILURE) for text in texts[:_FILES_NAMED]]
             lines += [f"And {len(texts) - len(lines)} more."] * (len(texts) > len(lines))
             text = f"{title}: " + "\n".join(lines)
             notices = tuple((f"{FAILURE} {key_of(each)}", *ALWAYS) for each in texts)
-            yield Matter(name, title, Part(text, shortened(text, _LONGEST_BRIEF)), notices, clock=clock)
+            yield Matter(name, title, Part(text, shortened(text, _LONGEST_BRIEF)), notices, clock=now)
 
 
 def silence(standing: Standing, now: datetime, no_data_days: float) -> Iterator[Matter]:
@@ -79,6 +89,18 @@ def silence(standing: Standing, now: datetime, no_data_days: float) -> Iterator[
         # The gap that this becomes when data returns is the same news.
         gap = (json.dumps(["data_gap", None, None]), last.isoformat(), now.isoformat())
         yield Matter(SILENCE, title, Part(text, f"{title}."), (gap,), clock=now)
+
+
+def ahead(plant: str, standing: Standing, now: datetime) -> Iterator[Matter]:
+    """Readings from the future would hide a silent logger, and make each fault seem long past."""
+    if standing.last_data and standing.last_file and standing.last_data - now > _MOST_AHEAD:
+        title, file = "Readings from the future", standing.last_file
+        command = shlex.join(["sunledger", "store", "forget", plant, file.sha256[:VERSION_DIGITS]])
+        text = (
+            f"{title}: {file.path} reaches to {wording.day(standing.last_day)}. Until that is mended, the verdict "
+            f"is off, and a logger that stops is not noticed. Set the logger's clock, and run `{command}`."
+        )
+        yield Matter(AHEAD, title, Part(text, f"{title}."), ((f"{FAILURE} {AHEAD}", *ALWAYS),), clock=now)
 
 
 def open_findings(standing: Standing, no_data_days: float) -> list[Matter]:
@@ -102,7 +124,7 @@ def open_findings(standing: Standing, no_data_days: float) -> list[Matter]:
 def _is_urgent(finding: Finding, no_data_days: float) -> bool:
     """It loses heat that a repair would save, or keeps the heat from being known or judged."""
     kind = KINDS[finding.kind]
-    if finding.calls_for_action or kind.withholds or finding.kind == "dead_meter":
+    if finding.calls_for_action or kind.withholds or finding.kind in ("dead_meter", "cooling_in_sun"):
         return True
     if finding.sensor is None:
         return kind.continuous and finding.hours >= 24 * no_data_days
@@ -131,12 +153,10 @@ def ending(
     standing: Standing, key: str, title: str, since: datetime, missing: datetime | None
 ) -> Part | None:
     """The all-clear for a matter that began at `since` and is `missing` now. None while it may only be pausing."""
-    if key == FAILURE:
-        return Part("Over: the run works again.")
+    if key in (FAILURE, SKIPPED) or (key in _OVER and standing.last_data):
+        return Part(f"Over: {_OVER[key]}.")
     if standing.last_data is None:
         return None
-    if key == SILENCE:
-        return Part("Over: data arrives again.")
     episodes = [f for f in standing.findings if matter_key(f) == key]
     last = max(episodes, key=lambda finding: datetime.fromisoformat(finding.end), default=None)
     if last is None or (end := datetime.fromisoformat(last.end)) < since:
@@ -146,7 +166,7 @@ def ending(
         return Part(f"No longer found: {title}.")
     kind = KINDS[last.kind]
     quiet = timedelta(0 if kind.continuous or kind.withholds else kind.quiet_days)
-    if last.open or standing.last_data - end < quiet:
+    if last.open or last.pausing or standing.last_data - end < quiet:
         return None
     text = f"Over: {title}, {wording.days(last.start, (end - timedelta(seconds=1)).date())}."
     lost = standing.lost_kwh([last])

@@ -13,7 +13,7 @@ from urllib.parse import quote
 from sunledger.catalog import wording
 from sunledger.catalog.settings import Notifications
 from sunledger.flows.alerts import matters
-from sunledger.flows.alerts.matters import FAILURE, SILENCE, Matter, Notice
+from sunledger.flows.alerts.matters import AHEAD, FAILURE, SILENCE, SKIPPED, Matter, Notice
 from sunledger.flows.alerts.memory import Followed, Heard
 from sunledger.flows.alerts.message import Message, Part
 from sunledger.flows.alerts.periods import Report
@@ -36,6 +36,11 @@ class Situation:
     standing: Standing
     matters: tuple[Matter, ...]
     now: datetime
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether the verdict may be out of date."""
+        return any(matter.key in (FAILURE, SILENCE, AHEAD) for matter in self.matters)
 
     @property
     def verdict_notices(self) -> list[Notice]:
@@ -73,6 +78,8 @@ def news_for(situation: Situation, heard: Heard, settings: Notifications) -> New
         if m.clock - followed[m.key].told >= timedelta(settings.remind_days) - _SLACK
     ]
     present = {matter.key for matter in situation.matters}
+    if FAILURE in present:  # a run that failed cannot tell whether these are over
+        present |= {SILENCE, SKIPPED}
     followed = {
         key: replace(each, missing=None if key in present else each.missing or standing.last_data)
         for key, each in followed.items()
@@ -107,6 +114,11 @@ def news_for(situation: Situation, heard: Heard, settings: Notifications) -> New
     reported = tuple(report_notice(report) for report in heard.owed)
     after = Heard((*_told(situation, heard, all_of_it=True), *reported), still)
     return News(situation, after, subject, tuple(parts), heard.owed)
+
+
+def undelivered(heard: Heard, now: datetime) -> Heard:
+    """What was worth a message does not wait for the weekly mail, even if it is over by the next run."""
+    return replace(heard, waiting=min(heard.waiting or now, now - LONGEST_WAIT))
 
 
 def report_notice(report: Report) -> Notice:
@@ -163,11 +175,12 @@ def messages(news: News, site: str, reports: Path) -> list[Message]:
     if not news.reports:
         page = f"{quote(situation.plant)}/" if standing.last_data else ""
         return [Message(_title(news), standing.lead(), news.parts, f"{site}{page}index.html")]
+    told = {matter.key for matter in situation.matters}
     made = [
         Message(
             f"{standing.label}: report for {report.label}",
             report.lead,
-            report.parts,
+            (*report.parts, *(part for key, part in report.left_open if key not in told)),
             site + quote(report.pdf),
             reports / report.pdf,
         )
@@ -185,8 +198,7 @@ def messages(news: News, site: str, reports: Path) -> list[Message]:
 def _title(news: News) -> str:
     """A verdict on old data does not head the news that there is no new."""
     situation = news.situation
-    blind = any(matter.key in (FAILURE, SILENCE) for matter in situation.matters)
-    if news.subject and (blind or not situation.standing.verdict):
+    if news.subject and (situation.is_blind or not situation.standing.verdict):
         return f"{situation.standing.label}: {news.subject}"
     return ". ".join(filter(None, [situation.standing.heading, news.subject]))
 
@@ -198,7 +210,10 @@ def digest(all_news: Sequence[News], site: str) -> Message:
         (message,) = messages(replace(news, reports=()), site, Path())
         summed = [part for report in news.reports for part in (report.lead, *report.parts)]
         lines = [part.brief or part.text for part in summed or [message.lead]]
-        lines += [part.text if at == 0 else part.brief or part.text for at, part in enumerate(news.parts)]
+        if news.situation.is_blind and not summed:
+            lines = [f"{news.situation.standing.label}:"]
+        chief = [*(m.part for m in news.situation.matters if m.title == news.subject), *news.parts][:1]
+        lines += [part.text if part in chief else part.brief or part.text for part in news.parts]
         parts.append(Part("\n".join([*lines, message.link]), f"{message.title}."))
     plants = [news.situation.standing for news in all_news if news.situation.plant]
     acting = sum(bool(each.verdict and each.verdict.status == "act") for each in plants)

@@ -1,8 +1,11 @@
 """The task that sums a period up for its mail."""
 
+from math import inf
+
 from sunledger.catalog import wording
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.catalog.period import Period
+from sunledger.flows.alerts.matters import open_findings
 from sunledger.flows.alerts.message import Part
 from sunledger.flows.alerts.periods import Report
 from sunledger.flows.alerts.standing import Standing
@@ -36,7 +39,12 @@ def sum_up(job: Job, manifest: Manifest, period: Period, pdf: str) -> Report:
         results = summary.arrays[array]
         days = DailyTable.of(analysis.daily, rows.index(array), meter_of(results))
         parts.append(_figures(standing, array, results, days.between(judged.start, judged.end)))
-    return Report(period.label, Part(" ".join(sentences), sentences[0]), tuple(parts), pdf)
+    left_open = tuple(
+        (each.key, Part(f"At the end of that time: {each.part.text}", each.part.brief))
+        for each in open_findings(standing, inf)
+        if each.urgent
+    )
+    return Report(period.label, Part(" ".join(sentences), sentences[0]), tuple(parts), pdf, left_open)
 
 
 def _figures(standing: Standing, array: str, results: Results, days: DailyTable) -> Part:
@@ -49,7 +57,9 @@ def _figures(standing: Standing, array: str, results: Results, days: DailyTable)
     sentences = [brief]
     if totals.irradiation_kwh_m2 is not None:
         sun = wording.number(totals.irradiation_kwh_m2, unit="kWh/m²")
-        sentences.append(f"Sun: {', '.join([sun, *caveats.logged(days, 'irradiance_day_coverage')])}.")
+        sentences.append(
+            f"Sun on the collectors: {', '.join([sun, *caveats.logged(days, 'irradiance_day_coverage')])}."
+        )
     if short and not standing.verdicts[array].withheld:
         named = [
             f"{CAUSES[loss.cause].title.lower()} {standing.cost(1000 * loss.mwh, array)}"

@@ -7,20 +7,21 @@ from typing import Literal
 from sunledger.catalog.period import Period, last_complete
 from sunledger.flows.alerts.message import Part
 
+Kind = Literal["week", "month"]
+
 
 @dataclass(frozen=True)
 class Report:
-    """A period's mail. `pdf` counts from reports/."""
+    """A period's mail. `pdf` counts from reports/. `left_open` has what was urgent at its end, by the matter's key."""
 
     label: str
     lead: Part
     parts: tuple[Part, ...]
     pdf: str
+    left_open: tuple[tuple[str, Part], ...] = ()
 
 
-def period_due(
-    kind: Literal["week", "month"], now: datetime, zones: tuple[tzinfo, ...], last: date
-) -> Period:
+def period_due(kind: Kind, now: datetime, zones: tuple[tzinfo, ...], last: date) -> Period:
     """The latest that has ended in any of the `zones`: west of the schedule's, its last evening is still on.
 
     It goes out even if its last upload is late. A plant with no data in it, `last` being its last day, gets

@@ -8,7 +8,7 @@ from typing import Self
 from sunledger.catalog import wording
 from sunledger.flows.alerts.message import Part
 from sunledger.results.findings import Finding, Findings
-from sunledger.results.summary import Summary
+from sunledger.results.summary import InputFile, Provenance, Summary
 from sunledger.results.verdict import WORST_FIRST, Advice, Judged, Verdict
 from sunledger.results.worth import Valued, Worth
 
@@ -17,7 +17,7 @@ from sunledger.results.worth import Valued, Worth
 class Standing:
     """A plant without results has only its `label`. `verdicts` are by array, the worst first.
 
-    `worth` is that of each array's heat, where the plant file gives a price.
+    `worth` is that of each array's heat, where the plant file gives a price. `last_file` reaches furthest.
     """
 
     label: str
@@ -26,12 +26,14 @@ class Standing:
     arrays: int = 0
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     worth: dict[str, Worth] = field(default_factory=dict)
+    last_file: InputFile | None = None
 
     @classmethod
     def of(cls, summary: Summary) -> Self:
         arrays = summary.arrays.items()
         verdicts = [(key, one.verdict) for key, each in summary.judged.items() if (one := each.get(Judged))]
         values = {key: valued.value for key, results in arrays if (valued := results.get(Valued))}
+        read = summary.get(Provenance)
         return cls(
             " ".join(summary.plant.name.split()) + (" (simulated)" if summary.plant.simulated else ""),
             datetime.fromisoformat(summary.period.last_data),
@@ -39,6 +41,7 @@ class Standing:
             len(arrays),
             dict(sorted(verdicts, key=lambda item: WORST_FIRST.index(item[1].status))),
             {key: value.heat for key, value in values.items() if value and value.heat},
+            max(read.inputs.files, key=lambda file: file.end or "", default=None) if read else None,
         )
 
     @property

@@ -13,7 +13,15 @@ from sunledger.catalog.wording import count
 from sunledger.errors import ConfigError, PassingError, StoreError, SunledgerError
 from sunledger.flows.alerts import matters
 from sunledger.flows.alerts.memory import FOLDER, Memory
-from sunledger.flows.alerts.news import News, Situation, digest, messages, news_for, report_notice
+from sunledger.flows.alerts.news import (
+    News,
+    Situation,
+    digest,
+    messages,
+    news_for,
+    report_notice,
+    undelivered,
+)
 from sunledger.flows.alerts.periods import Report
 from sunledger.flows.alerts.recipients import Recipient
 from sunledger.flows.alerts.standing import Standing
@@ -27,6 +35,7 @@ from sunledger.storage.lock import writer_lock
 SERVED_AT = "SUNLEDGER_SERVED_AT"
 # In the place of a plant's id, for what concerns them all.
 WORKSPACE = ""
+_READING = ("ingest", "analyse", "sources")
 
 
 class Notifier:
@@ -56,7 +65,7 @@ class Notifier:
         self,
         plants: Sequence[str],
         outcomes: Sequence[Outcome],
-        reports: Mapping[str, Report] | None = None,
+        reports: Mapping[str, Sequence[Report]] | None = None,
         now: datetime | None = None,
     ) -> list[Outcome]:
         """Send what is due on these plants after a run with these `outcomes`. Returns an outcome for each."""
@@ -95,22 +104,22 @@ class Notifier:
         job = self._context.job(plant)
         path = Path(os.path.relpath(pdf, self._context.reports)).as_posix()
         report = job.store.consistently(lambda manifest: sum_up(job, manifest, period, path))
-        _reached(plant, self.tell([plant], [], {plant: report}))
+        _reached(plant, self.tell([plant], [], {plant: [report]}))
 
     def _serve(
         self,
         recipient: Recipient,
         own: set[str] | None,
         situations: Sequence[Situation],
-        reports: Mapping[str, Report],
+        reports: Mapping[str, Sequence[Report]],
         memory: Memory,
     ) -> dict[str, bool]:
         """For each plant with something to tell, whether it was delivered."""
         due: list[News] = []
         for situation in (each for each in situations if _hears(own, each.plant)):
             plant = situation.plant
-            heard, report = memory.recall(plant, recipient.key), reports.get(plant)
-            if report and not heard.knows(report_notice(report)):
+            heard = memory.recall(plant, recipient.key)
+            for report in [each for each in reports.get(plant, ()) if not heard.knows(report_notice(each))]:
                 # Of the weeks or months that a recipient has missed, it gets the last.
                 others = (each for each in heard.owed if ("W" in each.label) != ("W" in report.label))
                 heard = replace(heard, owed=(*others, report))
@@ -131,9 +140,10 @@ class Notifier:
             )
             sent = all(map(recipient.send, letters))
             for news in batch:
-                delivered[news.situation.plant] = sent
-                if sent:
-                    memory.keep(news.situation.plant, recipient.key, news.after)
+                plant, now = news.situation.plant, news.situation.now
+                delivered[plant] = sent
+                after = news.after if sent else undelivered(memory.recall(plant, recipient.key), now)
+                memory.keep(plant, recipient.key, after)
         return delivered
 
     def _situation(self, plant: str, outcomes: Sequence[Outcome], now: datetime) -> Situation:
@@ -141,9 +151,12 @@ class Notifier:
         errors = [short(outcome.error) for outcome in own if outcome.error]
         skipped = [short(text) for outcome in own for text in outcome.failures]
         standing, days = self._standing(plant), self._settings.no_data_days
+        # Data that may be waiting unread is no fault of the logger.
+        unread = any(outcome.error and outcome.step in _READING for outcome in own)
         found = (
             *matters.failures(errors, skipped, now),
-            *matters.silence(standing, now, days),
+            *(() if unread else matters.silence(standing, now, days)),
+            *matters.ahead(plant, standing, now),
             *matters.open_findings(standing, days),
         )
         return Situation(plant, standing, found, now)

@@ -1,26 +1,25 @@
 """A scheduled run: the main job, perhaps a period's reports, the messages and the heartbeat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Literal
+from pathlib import Path
 
 from sunledger.catalog.suggest import nearest
 from sunledger.catalog.zones import parse_zone
 from sunledger.errors import DataError
-from sunledger.flows.alerts.periods import Report, period_due
+from sunledger.flows.alerts.periods import Kind, Report, period_due
 from sunledger.flows.analyse.plan import stored_calendar
 from sunledger.flows.compute import Compute, Task
 from sunledger.flows.context import Context, Job
 from sunledger.flows.outcome import Outcome
 from sunledger.flows.publish import publish_period
+from sunledger.flows.scheduled.due import Due, keep_due, recall_due
 from sunledger.flows.scheduled.notify import WORKSPACE, Notifier
 from sunledger.flows.scheduled.watch import heartbeat, remember_recipients, watched
 from sunledger.flows.steps import STEPS, Listener, Run
 from sunledger.storage.plant_store import Writer
-
-Kind = Literal["week", "month"]
 
 
 def _directly(context: Context, compute: Compute) -> Run:
@@ -35,15 +34,21 @@ def scheduled_run(
     now: datetime | None = None,
     **overrides: object,
 ) -> list[Outcome]:
-    """With a `kind`, the reports of the past week or month too. `overrides` take the place of settings."""
+    """With a `kind`, the reports of the past week or month too. `overrides` take the place of settings.
+
+    Reports that a failure keeps from being made are left to the next run.
+    """
     with watched(workspace):
+        root = Path(workspace).expanduser().resolve()
+        due = recall_due(root) | ({kind: Due(now or datetime.now(UTC))} if kind else {})
+        keep_due(root, due)
         context = Context.open(workspace, **overrides)
         notifier = Notifier(context)
         remember_recipients(context)
         ids, steps = context.plant_ids(), dict(STEPS)
-        reports: dict[str, Report] = {}
-        if kind:
-            steps[f"{kind}ly report"] = partial(_report, context, kind, now or datetime.now(UTC), reports)
+        reports: dict[str, list[Report]] = {}
+        for each, own in due.items():
+            steps[f"{each}ly report"] = partial(_report, context, each, own, reports)
         if not context.settings.schedule.allow_empty_sources:
             steps["sources"] = _require_files
         with context.compute(len(ids)) as compute:
@@ -52,6 +57,7 @@ def scheduled_run(
             if strays := unknown_plants(context):
                 outcomes.append(Outcome(WORKSPACE, "settings", failures=strays))
             told = notifier.tell([WORKSPACE, *ids], outcomes, reports, now)
+            keep_due(root, {each: _left(each, own, ids, outcomes) for each, own in due.items()})
             # A failure that nobody has heard of is for the watchdog to tell.
             unheard = any(outcome.failures for outcome in told) or any(
                 (outcome.error or outcome.failures) and not notifier.reaches(outcome.plant)
@@ -61,6 +67,11 @@ def scheduled_run(
             if (url := context.settings.notifications.heartbeat_url) and not unheard:
                 outcomes.append(run.attempt(WORKSPACE, "heartbeat", partial(heartbeat, url)))
     return outcomes
+
+
+def _left(kind: Kind, due: Due, plants: Sequence[str], outcomes: Sequence[Outcome]) -> Due:
+    made = {each.plant for each in outcomes if each.step == f"{kind}ly report" and not each.error}
+    return Due(due.at, tuple(plant for plant in plants if due.concerns(plant) and plant not in made))
 
 
 def unknown_plants(context: Context) -> tuple[str, ...]:
@@ -90,8 +101,8 @@ def _require_files(job: Job, writer: Writer, compute: Compute) -> Outcome:
 def _report(
     context: Context,
     kind: Kind,
-    now: datetime,
-    reports: dict[str, Report],
+    due: Due,
+    reports: dict[str, list[Report]],
     job: Job,
     writer: Writer,
     compute: Compute,
@@ -99,10 +110,11 @@ def _report(
     """Write the period's PDF, and put its mail among the `reports`."""
     calendar, name = stored_calendar(job.plant, writer.manifest), f"{kind}ly report"
     zones = (job.plant.zone, parse_zone(context.settings.schedule.timezone))
-    period = period_due(kind, now, zones, calendar.last)
-    if period.end < calendar.first:
+    period = period_due(kind, due.at, zones, calendar.last)
+    if period.end < calendar.first or not due.concerns(job.id):
         return Outcome(job.id, name)
     outcome = publish_period(job, writer, compute, period=period)
     pdf = outcome.files[0].relative_to(context.reports).as_posix()
-    (reports[job.id],) = compute.here(Task("alerts.period_task.sum_up", job, writer.manifest, period, pdf))
+    summed = compute.here(Task("alerts.period_task.sum_up", job, writer.manifest, period, pdf))
+    reports.setdefault(job.id, []).extend(summed)
     return replace(outcome, step=name)

@@ -11,7 +11,7 @@ from sunledger.catalog.settings import Notifications
 from sunledger.flows.alerts import matters
 from sunledger.flows.alerts.memory import Heard
 from sunledger.flows.alerts.message import Message, Part
-from sunledger.flows.alerts.news import Situation, messages, news_for
+from sunledger.flows.alerts.news import Situation, digest, messages, news_for, undelivered
 from sunledger.flows.alerts.periods import Report, period_due
 from sunledger.flows.alerts.recipients import Recipient
 from sunledger.flows.alerts.standing import Standing
@@ -79,6 +79,47 @@ def test_a_pause_within_an_episode_is_no_all_clear_and_no_new_alarm():
     days = [(2, 2, True), (3, 2, False), (4, 4, True)]
     told = [reader.on(day, found("tracker_off_sun", 1, last, going=going)) for day, last, going in days]
     assert [bool(text) for text in told] == [True, False, False]
+
+
+def test_a_fault_is_not_called_off_while_its_episode_may_go_on():
+    reader, paused = Reader(), found("night_circulation", 1, 2, lost=600)
+    assert reader.on(2, replace(paused, open=True))
+    assert not any(reader.on(day, replace(paused, pausing=True)) for day in range(3, 12))
+    assert "Over: Circulation" in reader.on(12, paused)
+
+
+def test_a_fault_that_ends_while_its_recipient_is_down_is_told_by_the_next_run():
+    ended = found("stagnation", 1, 2, lost=900)
+    assert Reader().on(6, ended) is None
+    reader = Reader()
+    reader.heard = undelivered(reader.heard, june(2))
+    assert "ended: stagnation (1×, 900 kWh" in reader.on(6, ended)
+
+
+def test_a_period_mail_says_what_to_do_about_its_end_unless_the_news_does():
+    fault = found("stagnation", 1, 7, going=True)
+    left = ((matters.matter_key(fault), Part("At the end: mend it.")),)
+    for going in (False, True):
+        reader = Reader()
+        reader.heard = replace(reader.heard, owed=(Report("2021-W22", Part("The week."), (), "w.pdf", left),))
+        text = reader.on(7, replace(fault, open=going))
+        assert ("At the end: mend it." in text, "Mend stag." in text) == (not going, going)
+
+
+def test_a_digest_has_the_remedy_of_a_new_fault_and_no_old_verdict_on_a_silent_plant():
+    def told(day, heard, *findings):
+        verdict = Verdict("well", "The field is well", (), date(2021, 1, 1), june(9).date(), ())
+        standing = Standing("Roof", june(9), findings, 1, {"main": verdict})
+        open_ = (*matters.silence(standing, june(day), 3), *matters.open_findings(standing, 3))
+        news = news_for(Situation("roof", standing, open_, june(day)), heard, Notifications())
+        return digest([news], "").body(bool)
+
+    reader, old = Reader(), found("night_circulation", 1, 2)
+    reader.on(2, replace(old, open=True))
+    both = told(9, reader.heard, old, found("stagnation", 8, 9, going=True))
+    assert ("Over: Circulation" in both, "Mend stag." in both) == (True, True)
+    silent = told(20, Heard(followed={}))
+    assert ("No data for 11 days" in silent, "is well" in silent) == (True, False)
 
 
 def test_a_loss_that_comes_and_goes_is_one_alarm_and_is_called_off_when_it_stays_away():

@@ -6,10 +6,12 @@ import re
 import shutil
 import threading
 import time
-from datetime import UTC, date, datetime
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from sunledger.cli import main
 from sunledger.errors import ConfigError, PassingError
 from sunledger.flows.context import Context
 from sunledger.flows.keys import key_of
@@ -19,7 +21,7 @@ from sunledger.flows.scheduled.rounds import scheduled_run
 from sunledger.flows.scheduled.watch import watched
 from sunledger.simulator import Fault, Scenario, SecondArray, write_plant
 from sunledger.storage.plant_store import PlantStore
-from tests.plants import add_file, add_plant, readings, run
+from tests.plants import add_file, add_plant, edit, readings, run
 from tests.release.test_summary import RELEASE_SUMMARY
 
 JUNE_3 = datetime(2021, 6, 3, 3, tzinfo=UTC)
@@ -95,7 +97,7 @@ def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, w
     hook, gotify = sorted(taken(webhook), key=lambda message: message["path"])
     for message in (hook, gotify):
         assert message["title"] == "Roof: report for 2021-W23"
-        assert "Heat: 168 kWh. Sun: 34 kWh/m²." in message["message"]  # 7 × 24
+        assert "Heat: 168 kWh. Sun on the collectors: 34 kWh/m²." in message["message"]  # 7 × 24
         assert message["message"].endswith("2021-W23.pdf")
     assert base64.b64decode(hook["attachments"][0]["base64"]).startswith(b"%PDF")
     assert ("attached" in hook["message"], "attached" in gotify["message"]) == (True, False)
@@ -111,10 +113,10 @@ def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, w
 @pytest.mark.parametrize(
     ("dead", "days", "told"),
     [
-        ("sun", 3, "Heat: 168 kWh. Sun: 19 kWh/m², logged 57 % of the time."),
+        ("sun", 3, "Heat: 168 kWh. Sun on the collectors: 19 kWh/m², logged 57 % of the time."),
         ("sun", 7, "Heat: 168 kWh.\n"),
-        ("flow", 3, "Heat: 96 kWh, logged 57 % of the time. Sun: 34 kWh/m²."),
-        ("flow", 7, "Heat: not measured. Sun: 34 kWh/m²."),
+        ("flow", 3, "Heat: 96 kWh, logged 57 % of the time. Sun on the collectors: 34 kWh/m²."),
+        ("flow", 7, "Heat: not measured. Sun on the collectors: 34 kWh/m²."),
     ],
 )
 def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead, days, told):
@@ -213,6 +215,58 @@ def test_an_unmounted_share_and_broken_settings_are_told_and_so_is_their_end(roo
     assert webhook.asked.count("/beat") == 3
     webhook.status = 200
     assert "Over: the run works again" in round_()[1]
+
+
+def titles(workspace, webhook, days, kind=None):
+    """Of the round so many days after 3 June."""
+    with suppress(ConfigError):
+        scheduled_run(workspace, kind, now=JUNE_3 + timedelta(days))
+    return [message["title"].removeprefix("Roof: ") for message in taken(webhook)]
+
+
+@pytest.mark.parametrize(("name", "old"), [("plants/roof.toml", "gross_area"), ("sunledger.toml", "urls")])
+def test_a_report_that_a_failure_holds_up_is_sent_once_by_the_next_good_run(roof, webhook, name, old):
+    add_file(roof, "more.csv", readings("2021-06-03", days=12))
+    settle(roof, webhook.settings)
+    titles(roof, webhook, 11)
+    edit(roof / name, old, f"[{old}")
+    assert "The run failed" in titles(roof, webhook, 11, "week")[0]
+    edit(roof / name, f"[{old}", old)
+    assert sum("report for 2021-W23" in title for title in titles(roof, webhook, 12)) == 1
+    assert titles(roof, webhook, 12) == []
+
+
+def test_the_logger_is_neither_blamed_nor_cleared_while_its_files_cannot_be_read(roof, webhook):
+    settle(roof, webhook.settings)
+    titles(roof, webhook, 0)
+    edit(roof / "plants/roof.toml", "gross_area", "[gross_area")
+    assert [titles(roof, webhook, day) for day in (1, 5)] == [["The run failed"], []]
+    edit(roof / "plants/roof.toml", "[gross_area", "gross_area")
+    assert titles(roof, webhook, 6) == ["No data for 6 days"]
+    edit(roof / "plants/roof.toml", "gross_area", "[gross_area")
+    scheduled_run(roof, now=JUNE_3 + timedelta(7))
+    assert "data arrives again" not in taken(webhook)[0]["message"]
+
+
+def test_an_unreadable_file_is_brought_up_weekly_until_it_is_gone(roof, webhook):
+    settle(roof, f"{webhook.settings}no_data_days = 1000")
+    (bad := roof / "data/roof/bad.csv").write_bytes(bytes(range(256)) * 9)
+    told = {day: titles(roof, webhook, day) for day in (0, 1, 7)}
+    assert [day for day in told if told[day]] == [0, 7]
+    assert told[7][0].endswith("Still open: Left out of the run")
+    bad.unlink()
+    assert "Over: nothing is left out" in titles(roof, webhook, 8)[0]
+
+
+def test_readings_from_the_future_are_told_with_a_command_that_ends_them(roof, webhook):
+    settle(roof, webhook.settings)
+    add_file(roof, "ahead.csv", readings("2022-06-03", days=1))
+    scheduled_run(roof, now=JUNE_3)
+    (alarm,) = taken(webhook)
+    assert alarm["title"] == "Roof: Readings from the future"
+    assert "data/roof/ahead.csv reaches to 3 Jun 2022" in alarm["message"]
+    assert main([*re.search("`sunledger (.*)`", alarm["message"])[1].split(), "-w", str(roof)]) == 0
+    assert "Over: no readings are from the future" in titles(roof, webhook, 0)[0]
 
 
 def test_a_workspace_that_goes_is_told_of_and_not_made_anew(tmp_path, webhook):
