@@ -15,7 +15,9 @@ _SHORT_STEP_MS = 600_000
 _NEARBY_READINGS = 10
 _POWER_ON_CELSIUS = 85.0
 # A leap is so many times the move just beside it, but at least the first and at most the second of these.
-_LEAP_FACTOR, _LEAP_KELVIN = 3, (3.0, _JUMP_KELVIN)
+_LEAP_FACTOR, _LEAP_KELVIN, _LEAP_TO_ZERO_KELVIN = 3, (3.0, _JUMP_KELVIN), (10.0, _JUMP_KELVIN)
+# A zero that lasts longer is found as a stuck sensor, or with the others as a frozen logger.
+_LONGEST_ZERO_MS = 4 * 3_600_000
 
 
 def flags(values: np.ndarray, channel: Channel, step_ms: int) -> np.ndarray:
@@ -29,16 +31,19 @@ def flags(values: np.ndarray, channel: Channel, step_ms: int) -> np.ndarray:
         ordinary = _ORDINARY.get(channel.name, _ORDINARY_FLUID)
         # At longer steps real temperatures jump too.
         found[on_rail(values, ordinary, with_neighbours=step_ms <= _SHORT_STEP_MS)] = Quality.FAULT_VALUE
-        found[power_on_values(values)] = Quality.FAULT_VALUE
+        found[dropouts(values, step_ms)] = Quality.FAULT_VALUE
     return found
 
 
-def power_on_values(celsius: np.ndarray) -> list[int]:
-    """The readings of exactly 85 °C that a DS18B20 gives until it has measured.
+def dropouts(celsius: np.ndarray, step_ms: int) -> list[int]:
+    """The 85 °C that a DS18B20 gives until it has measured, and the 0 that a logger writes if it gets no answer."""
+    zeros = _leapt_to(celsius, 0.0, _LEAP_TO_ZERO_KELVIN, _LONGEST_ZERO_MS / step_ms)
+    return zeros + _leapt_to(celsius, _POWER_ON_CELSIUS, _LEAP_KELVIN, np.inf)
 
-    The temperature must leap to them and back, from the same side and by far more than it moves nearby.
-    """
-    exact = np.abs(celsius - _POWER_ON_CELSIUS) < _ROUND_KELVIN
+
+def _leapt_to(celsius: np.ndarray, value: float, kelvin: tuple[float, float], longest: float) -> list[int]:
+    """Readings of exactly this value, to which the temperature leaps and back, and far more than it moves nearby."""
+    exact = np.abs(celsius - value) < _ROUND_KELVIN
     if not exact.any():
         return []
     at, others = np.flatnonzero(exact), np.flatnonzero(~exact)
@@ -46,9 +51,9 @@ def power_on_values(celsius: np.ndarray) -> list[int]:
     for run in np.split(at, np.flatnonzero(np.diff(at) > 1) + 1):
         place = int(np.searchsorted(others, run[0]))
         sides = [celsius[others[max(place - 2, 0) : place][::-1]], celsius[others[place : place + 2]]]
-        leaps = [(side[0] - _POWER_ON_CELSIUS, np.ptp(side)) for side in sides if len(side)]
-        sudden = all(abs(leap) > np.clip(_LEAP_FACTOR * move, *_LEAP_KELVIN) for leap, move in leaps)
-        if sudden and len({leap > 0 for leap, _ in leaps}) == 1:
+        leaps = [(side[0] - value, np.ptp(side)) for side in sides if len(side)]
+        sudden = all(abs(leap) > np.clip(_LEAP_FACTOR * move, *kelvin) for leap, move in leaps)
+        if sudden and len(run) <= longest and len({leap > 0 for leap, _ in leaps}) == 1:
             found += run.tolist()
     return found
 

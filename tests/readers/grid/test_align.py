@@ -169,9 +169,14 @@ def test_a_counter_is_not_interpolated_from_an_implausible_reading():
         ([70.2, 80.1, 85, 80.4, 71.3], []),
         ([40.0, 62.5, 85, 107.5, 120.0], []),
         ([83.1, 84.6, 85, 85, 85, 84.2], []),
+        ([61.5, 62.1, 0, 0, 63.0, 63.4], [2, 3]),
+        ([0.6, 0.3, 0, 0, 0.2, 0.5], []),
+        ([6.0, 5.8, 0, 5.5, 5.4], []),
+        ([24.0, 12.0, 0, 11.0, 23.0], []),
+        ([61.5, 62.1, *[0] * 25, 63.0, 63.4], []),
     ],
 )
-def test_a_thermometers_power_on_value(readings, expected):
+def test_a_thermometers_power_on_value_and_a_loggers_zero(readings, expected):
     plant = make_plant({"outlet_temperature": ("T", "degC")})
     time = ms("2021-06-20T10:00") + 600_000 * np.arange(len(readings))
     flags = measured(plant, table(plant, time, outlet_temperature=readings))["outlet_temperature_flag"][0]
