@@ -30,7 +30,7 @@ RELEASE = "4536b5d"
 YARDSTICK = f"release {RELEASE}, yearly files"
 YEARLY, DAILY, LATER = (WORK / "fleet" / name for name in ("yearly", "daily", "later"))
 # After the last whole year: years on, month and day. The first days of a block also change the block before it.
-NEW_DAYS = ((0, 12, 31), (1, 1, 2), (1, 1, 31), (1, 6, 30), (1, 7, 1), (1, 7, 10), (1, 12, 30))
+NEW_DAYS = ((0, 12, 31), (1, 1, 1), (1, 1, 2), (1, 1, 31), (1, 6, 30), (1, 7, 1), (1, 7, 10), (1, 12, 30))
 
 
 def release() -> dict[str, str]:
