@@ -230,6 +230,11 @@ KINDS = {
                 "gross area.",
                 "Heat was {size:.0f} % above the irradiation on {days}.",
             ),
+            "certificate": Text(
+                "The field seems to gain far more than its collectors can: check the flow meter, the pyranometer, "
+                "and each thermometer with its unit.",
+                "Heat and heat loss together were {size:.0f} % above the most that it can absorb, on {days}.",
+            ),
             "yield": Text(
                 "The field seems to gain more than it can: check the pyranometer for dirt or shade, and the "
                 "heat measurement.",
@@ -574,7 +579,7 @@ KINDS = {
             None: Text(
                 "The fluid seems to come back colder in full sun, so the heat cannot be told: unless the "
                 "collectors are covered, check that both thermometers, of inlet and outlet, sit in their "
-                "pockets and are not swapped.",
+                "pockets and are not swapped, and the sign of a logged power.",
                 "With steady flow in good sun, the field seemed to lose {size:.0f} W/m², on {days}.",
             )
         },

@@ -226,6 +226,27 @@ def reversed_flow(name, seed):
     return t
 
 
+def reversed_power(name, seed):
+    """Of the array, only the heat meter and the pyranometer are logged."""
+    t = Trial(name, seed, ("power", SUN, AIR, FLOW))
+    t.put("power", -t.sound["power"])
+    t.plant = with_array(t.plant, sensors={key: t.array.sensors[key] for key in ("power", SUN)})
+    return t
+
+
+def fahrenheit(name, seed):
+    t = Trial(name, seed)
+    for sensor in (IN, OUT):
+        t.put(sensor, 1.8 * t.sound[sensor] + 32)
+    return t
+
+
+def flow_too_high(name, seed):
+    t = Trial(name, seed, days=(14, 30))
+    t.put(FLOW, t.chance.uniform(1.5, 4) * t.sound[FLOW])
+    return t
+
+
 def _without_light(t, share):
     """The pump runs as it did, and the fluid loses a share of what the certificate gives for the dark."""
     p, above = certificate(t.array), t.sound[IN] - t.table[AIR]
@@ -295,6 +316,8 @@ FAULTS = {
     "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),
     "The outlet's sensor is out of its pocket": (outlet_out_of_its_pocket, "cooling_in_sun", BOTH),
     "The flow's sign is reversed": (reversed_flow, "implausible_value", BOTH),
+    "The power's sign is reversed": (reversed_power, "cooling_in_sun", ("condat",)),
+    "Inlet and outlet are logged in °F from one day on": (fahrenheit, "sensor_disagreement", BOTH),
     "Air sensor 8 to 16 K high in full sun": (air_in_sun, "sunlit_air_sensor", BOTH),
 }
 # True faults of the field, with the finding that they must not get.

@@ -81,6 +81,21 @@ def test_heat_of_the_wrong_sign_is_no_loss_of_the_field(plant_fault):
     assert not (within(result, trial, "heat")[within(result, trial, "discredited") == 0] < -50).any()
 
 
+@pytest.mark.parametrize("name", planted.BOTH)
+def test_a_meter_that_reads_too_high_is_no_shade_on_the_pyranometer(name):
+    found = [planted.flow_too_high(name, seed).run().findings() for seed in range(SEED, SEED + 3)]
+    for kinds in ({f.kind for f in each} for each in found):
+        assert kinds & {"sensor_disagreement", "impossible_ratio"}
+        assert "shaded_sensor" not in kinds
+
+
+def test_months_that_were_too_good_do_not_become_the_normal():
+    plant, table = real_year("fhw", FIVE)
+    table.loc[:"2017-06-30", [planted.IN, OUT]] = 1.8 * table.loc[:"2017-06-30", [planted.IN, OUT]] + 32
+    found = analyse(plant, table).findings()
+    assert [f.cause for f in found if f.kind in ("sensor_disagreement", "low_yield")] == ["certificate"]
+
+
 def test_beside_a_dead_flow_meter_the_power_counts_and_the_pump_runs():
     trial = planted.dead_flow_beside_power("condat", SEED)
     result, sound = trial.run(), trial.run(sound=True)
@@ -99,13 +114,10 @@ def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
     kinds += ("cooling_in_sun",)
+    causes = ("sun", "junk", "closure", "backwards", "certificate")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
-        new = [
-            f
-            for f in found
-            if f.kind in (*kinds, "shaded_sensor") or f.cause in ("sun", "junk", "closure", "backwards")
-        ]
+        new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]
         assert {(f.kind, f.sensor) for f in new} == {(kind, "ghi") for kind in real}
 
 

@@ -51,6 +51,7 @@ DETECTORS = (
     temperatures.air_in_the_sun,
     temperatures.cooling_in_sun,
     temperatures.offsets,
+    agreement.beyond_the_certificate,
 )
 
 

@@ -2,15 +2,21 @@
 
 import numpy as np
 
+from sunledger.analytics import models
 from sunledger.analytics.detectors.operation import off_sun
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks.signals import GAINING_W_M2
+from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
 from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.inputs import settled
+from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 METER_TOLERANCE = (0.08, 15.0)
 HEAT_OVER_SUN_TOLERANCE = (0.02, 30.0)
+# Against the optics at normal incidence, which no day reaches.
+GAIN_OVER_OPTICS_TOLERANCE = (0.25, 100.0)
 
 
 def trackers(block: Block) -> None:
@@ -37,3 +43,17 @@ def heat_meters(block: Block) -> None:
         percent = disagreement(by_day, data["poa_global"], days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
         block.mark(Mark("sensor_disagreement", key, too_much, "poa_global", "heat"))
+
+
+def beyond_the_certificate(block: Block) -> None:
+    """Left in, such days would become the field's normal, and make the sound ones after them seem a fault."""
+    for key, each in block.arrays.items():
+        data, p = each.data, certificate(each.array)
+        if p and p.a1 < UNGLAZED_A1:
+            sunny = settled(data) & data.trusted & (data["poa_global"] > GOOD_SUN_W_M2)
+            gain = data["heat"] - models.curve(p, 0.0, data["mean_temperature"], data["ambient_temperature"])
+            share, least = GAIN_OVER_OPTICS_TOLERANCE
+            most = p.eta0_b * data["poa_global"]
+            percent = disagreement(np.where(sunny, gain, np.nan), most, block.days, share=share, least=least)
+            too_much = block.days.spread(evidence(percent > 0, percent))
+            block.mark(Mark("sensor_disagreement", key, too_much, None, "certificate"))

@@ -25,6 +25,8 @@ GOOD_LIGHT_AOI = 70.0
 SUNSHINE_W_M2 = 400.0
 # A field in the sun turns about this share of the light into heat, and for no hour more than all of it.
 USUAL_EFFICIENCY = 0.55
+# No field does better over a day's sunshine.
+BEST_EFFICIENCY = 0.85
 SUN_DEGREES_PER_SECOND = 360 / 86400
 
 
@@ -98,7 +100,9 @@ def shade(block: Block) -> None:
         if where.any():
             # If the heat falls with the reading, the field is in that shade too and the reading is true.
             where &= np.where(
-                np.isnan(by_others), lasting(heat > light, 1), ~(data["heat"] < USUAL_EFFICIENCY * light)
+                np.isnan(by_others),
+                lasting(heat > light, 1) & _heat_fits_sunshine(block, heat, light, usable),
+                ~(data["heat"] < USUAL_EFFICIENCY * light),
             )
         judge(key, "poa_global", share, where)
         for array, name, other in ((key, "poa_global_2", data["poa_global_2"]), (None, "ghi", implied)):
@@ -107,6 +111,12 @@ def shade(block: Block) -> None:
                 judge(array, name, share, where := radiometers.shaded(share))
                 other[where] = np.nan
     leave_out(block, found)
+
+
+def _heat_fits_sunshine(block: Block, heat: Floats, light: Floats, usable: Mask) -> Mask:
+    """A meter that reads too high makes the light look dim too, but in the day's sunshine as well."""
+    sunny = usable & (light > SUNSHINE_W_M2) & np.isfinite(heat)
+    return ~(block.days.spread(block.days.mean(heat - BEST_EFFICIENCY * light, sunny)) > 0)
 
 
 def pyranometers(block: Block) -> None:

@@ -13,18 +13,19 @@ from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.inputs import settled
-from sunledger.monitoring.needs import certificate
+from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 THERMOMETERS = ("inlet_temperature", "outlet_temperature", "ambient_temperature")
 # Over longer steps a sound temperature bends as much as a faulty one.
 LONGEST_PERIOD = PER_HOUR // 2
 # In a calm night a field loses at least this share of what its certificate says. A clear sky takes up to so much.
 LEAST_LOSS_SHARE, SKY_W_M2 = 0.8, 20.0
-UNGLAZED_A1 = 8.0
 STEADY_K_PER_HOUR = 2.0
 # An offset of this share of the day's temperature rise puts the day's heat in doubt.
 DOUBTFUL_SHARE = 0.05
 GOOD_SUN_W_M2 = 350.0
+# The fluid's temperature where only a heat meter tells of it.
+HOT_C = 80.0
 # Even a dirty field in poor shape absorbs this share of the light. Snow can lie within a week of a day this cold.
 LEAST_ABSORBED_SHARE, SNOW_C = 0.2, 5.0
 # Shares of the field's heat loss: pipes beside an open bypass lose less than the first, and a field that gets no
@@ -58,8 +59,8 @@ def cooling_in_sun(block: Block) -> None:
     days = block.days
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
-        light, mean = data["poa_global"], data["mean_temperature"]
-        sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"] + mean)
+        light, mean = data["poa_global"], data.known("mean_temperature", HOT_C)
+        sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"])
         if not (sunny & (data["heat"] < -SKY_W_M2)).any():
             continue
         air, cold = data.known("ambient_temperature", 0.0), days.mean(data["ambient_temperature"]) <= SNOW_C
