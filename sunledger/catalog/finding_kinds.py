@@ -225,6 +225,11 @@ KINDS = {
                 "tracker and the shade follow the sun.",
                 "It read {size:.0f} % {above} their sum in good light on {days}.",
             ),
+            "sun": Text(
+                "{Sensor} reads more than the sun can give: check its sensitivity in the logger, and its unit.",
+                "For hours it read about {size:.0f} W/m², which is more than above the atmosphere. With the dull "
+                "days around, that puts {days} in doubt.",
+            ),
             "heat": Text(
                 "More heat was measured than sunlight fell: check the pyranometer, the flow meter and the "
                 "gross area.",

@@ -119,6 +119,13 @@ def junk(name, seed):
     return t
 
 
+def light_too_high(name, seed):
+    """As after a pyranometer was changed, and its sensitivity in the logger was not."""
+    t = Trial(name, seed, days=(14, 30))
+    t.put(SUN, t.chance.uniform(1.4, 1.8) * t.sound[SUN])
+    return t
+
+
 def closure(name, seed):
     """FHW logs no diffuse light. It is made from its sound global and beam, with 3 % of noise."""
     t = Trial(name, seed, (*FIVE, "ghi", "dni"))
@@ -303,6 +310,7 @@ FAULTS = {
     "A straight line in the outlet or the air alone, 2 to 7 days": (one_line, "interpolated", BOTH),
     "Spikes of light at night": (light_at_night, "implausible_value", BOTH),
     "A pyranometer that wanders from 0 to 2,400 or up to 6,000 W/m²": (junk, "implausible_value", BOTH),
+    "The only pyranometer reads 1.4 to 1.8 times": (light_too_high, "sensor_disagreement", BOTH),
     "`ghi` 15 to 30 % off beam plus diffuse": (closure, "sensor_disagreement", ("fhw",)),
     "Pyranometer shaded for 1 to 3 hours a day, beside `ghi`": (shade_beside_ghi, "shaded_sensor", BOTH),
     "The same, with no other pyranometer": (shade_alone, "shaded_sensor", BOTH),

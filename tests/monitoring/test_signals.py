@@ -89,6 +89,11 @@ def test_a_meter_that_reads_too_high_is_no_shade_on_the_pyranometer(name):
         assert "shaded_sensor" not in kinds
 
 
+def test_a_pyranometer_that_reads_too_high_is_no_loss_of_the_field():
+    trial = planted.light_too_high("fhw", SEED)
+    assert not trial.named(trial.run().findings(), "low_yield")
+
+
 def test_months_that_were_too_good_do_not_become_the_normal():
     plant, table = real_year("fhw", FIVE)
     table.loc[:"2017-06-30", [planted.IN, OUT]] = 1.8 * table.loc[:"2017-06-30", [planted.IN, OUT]] + 32

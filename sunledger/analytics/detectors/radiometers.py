@@ -4,6 +4,7 @@ import numpy as np
 
 from sunledger.analytics.detectors.sensors import LIGHT_W_M2
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH
@@ -22,6 +23,9 @@ JUNK_HOURS = 2
 SHADED_SHARE, FREE_SHARE = 0.6, 0.85
 SHADE_EDGE, SHADE_HOURS = 3, 0.5
 SHADE_DAYS, SHADE_MAJORITY, DAYS_BACK = 3, 0.6, 6
+
+# Bright clouds and snow can add enough to pass the light above the atmosphere, but not for so long in a day.
+TOO_BRIGHT_HOURS = 1.5
 
 
 def possible(sensor: str, zenith: Floats, dni_extra: Floats) -> Floats:
@@ -72,6 +76,19 @@ def junk(out_of_range: Mask, ruled_out: Mask, logged: Mask, zenith: Floats) -> M
     starts, stops = runs(~proven)
     between = (starts > 0) & (stops < len(proven)) & (count_within(logged, starts, stops) < 2 * DAY)
     return logged & (proven | cover(len(proven), starts[between], stops[between]))
+
+
+def too_bright(light: Floats, dni_extra: Floats, days: Days) -> Floats:
+    """For each day, the mean of the readings above the light outside the atmosphere, if they last; else NaN.
+
+    A dull day cannot tell, and goes with the week around it.
+    """
+    above = light > dni_extra
+    count, total = days.count(above), days.sum_at(above, light)
+    found = count >= TOO_BRIGHT_HOURS * PER_HOUR
+    week = np.ones(DAYS_BACK + 2)
+    sums, counts = (np.convolve(x * found, week)[1 : len(found) + 1] for x in (total, count))
+    return ratio(sums, counts.astype(float))
 
 
 def shaded(share: Floats) -> Mask:

@@ -138,6 +138,9 @@ def pyranometers(block: Block) -> None:
                 reading = np.where(compared, data["poa_global"], np.nan)
                 percent = disagreement(reading, reference, block.days, share=share, least=least)
                 block.mark(Mark("sensor_disagreement", key, block.days.spread(percent), "poa_global", cause))
+        reading = np.where(_well_lit(data) & data.trusted, data["poa_global"], np.nan)
+        bright = block.days.spread(radiometers.too_bright(reading, block.site["dni_extra"], block.days))
+        block.mark(Mark("sensor_disagreement", key, evidence(data.trusted, bright), "poa_global", "sun"))
 
 
 def _well_lit(data: Columns) -> Mask:

@@ -39,7 +39,7 @@ def _follows(event: Event, mistake: Event) -> bool:
     if event.cause in _STANDING_PUMP:
         return False
     if mistake.kind == "impossible_ratio":
-        return (event.kind, event.cause) == ("sensor_disagreement", "yield")
+        return event.kind == "sensor_disagreement" and event.cause in ("yield", "certificate")
     effects = _EFFECTS.get(mistake.cause or "", _COMPARISONS)
     return event.kind in effects or (
         effects is _SUN and event.cause in _BY_THE_SUN and event.kind == "implausible_value"
