@@ -131,7 +131,7 @@ def _named(cause: str, what: str, evidence: str) -> dict[str | None, Text]:
     return {cause: Text(f"{what} {CAUSES[cause].advice}", f"{evidence} {CAUSES[cause].check}")}
 
 
-_AT_REST = "No flow for {time} with heat to be had: {size:.0f} % of those days' potential."
+_AT_REST = "No flow for {time} with heat to be had: {size:.0f} % of those days' potential{note}"
 _SHORT = "On {days}, {size:.0f} % of the potential heat was missing{note}"
 
 # The kinds that discredit are the bits of the stored `discredited`, in this order: add new ones last.

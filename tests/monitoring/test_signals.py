@@ -94,6 +94,24 @@ def test_a_pyranometer_that_reads_too_high_is_no_loss_of_the_field():
     assert not trial.named(trial.run().findings(), "low_yield")
 
 
+def test_junk_before_the_first_impossible_reading_is_no_sun_that_the_pump_missed():
+    trial = planted.junk("condat", 1007)
+    assert not trial.named(trial.run().findings(), "low_yield")
+
+
+@pytest.mark.parametrize("sensors", [(FLOW,), ("power",), (FLOW, "power")])
+def test_a_pump_that_only_the_heat_meter_tells_of_may_have_run(sensors):
+    """Condat's pump stood on 30 October. On May's mornings it ran, and the meter showed no heat."""
+    plant, table = real_year("condat", (planted.IN, OUT, planted.AIR, SUN, *sensors))
+    if len(sensors) > 1:
+        table.loc["2020-05-01":"2020-05-05", FLOW] = 0.0
+    found = [f for f in analyse(plant, table).findings() if f.cause in ("late_start", "pump_off")]
+    doubted = {pd.Timestamp(f.start).month: "may have run" in f.evidence for f in found}
+    assert doubted[10] == (FLOW not in sensors)
+    assert all(doubted[month] for month in doubted if month != 10)
+    assert (len(doubted) > 1) == ("power" in sensors)
+
+
 def test_months_that_were_too_good_do_not_become_the_normal():
     plant, table = real_year("fhw", FIVE)
     table.loc[:"2017-06-30", [planted.IN, OUT]] = 1.8 * table.loc[:"2017-06-30", [planted.IN, OUT]] + 32

@@ -26,6 +26,7 @@ HOT_SHARE, COLD_SHARE = 0.25, 0.8
 # Snow lies, or has lain within so many days, when the air's daily mean is no higher.
 SNOW_C, SNOW_DAYS = 1.5, 2
 CIRCULATION_KWH_M2 = 0.1
+BY_HEAT_ALONE = ". Only the heat meter told of the flow, so the pump may have run with no heat handed over, as through a bypass."
 
 
 def snowy(each: ArrayRecord) -> Mask:
@@ -73,10 +74,20 @@ def book_outages(record: Record, each: ArrayRecord, account: DailyAccount) -> li
             value=100 * share,
             recovered=recovered,
             cause=phase,
-            note=".",
+            note="." if _flow_is_seen(record, each, days) else BY_HEAT_ALONE,
         )
     account.move(AT_REST, "stagnation", hot)
     return events + charged(stagnant, record, account.lost["stagnation"] * each.area)
+
+
+def _flow_is_seen(record: Record, each: ArrayRecord, days: Mask) -> bool:
+    """Whether any flow meter or pump signal worked on those days."""
+    dead = [e for e in record.events if (e.kind, e.array) == ("dead_meter", each.key)]
+    return any(
+        not days_of(record, [e for e in dead if e.sensor == name])[days].any()
+        for name in ("mass_flow", "volume_flow", "pump")
+        if name in each.array.sensors
+    )
 
 
 def _episodes(

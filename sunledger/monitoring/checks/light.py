@@ -47,6 +47,9 @@ def impossible_readings(block: Block) -> None:
             if ruled_out.any():
                 ruled_out &= ~radiometers.whole_days(values)
             junk = radiometers.junk(flagged & np.isnan(values), ruled_out, data[f"{name}_logged"], zenith)
+            if junk.any():
+                # The sensor may have broken hours before its first impossible reading.
+                junk = block.days.spread(block.days.count(junk) > 0) & data[f"{name}_logged"]
             block.mark(Mark("implausible_value", channel.array, evidence(junk), name, "junk"))
             block.mark(
                 Mark("implausible_value", channel.array, evidence(ruled_out & ~junk, values), name, "sun")
