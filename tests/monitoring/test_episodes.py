@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from sunledger.catalog.zones import parse_zone
@@ -32,6 +34,11 @@ def test_an_episode_is_pausing_for_exactly_as_long_as_a_further_event_would_join
         joins = len(merged([stagnation(0), stagnation(day)], (day + 1) * 86400)) == 1
         assert (alone.open, alone.pausing) == (False, joins)
         assert joins == (day == 4)  # three sunny days lie between
+
+
+def test_an_episode_whose_end_the_account_gives_is_pausing_too():
+    ended = replace(stagnation(0), until=2.0)
+    assert [merged([ended], days * 86400)[0].pausing for days in (4, 7)] == [True, False]
 
 
 def test_a_loggers_gap_is_over_with_its_first_reading_and_names_its_source():

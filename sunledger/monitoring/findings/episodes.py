@@ -40,15 +40,15 @@ def merge(
         groups[event.kind, event.array, event.sensor, event.source, own].append(event)
     episodes, last_day = [], day_number(local_date(end - 1, zone))
     for (name, array, *_, own), group in groups.items():
-        kind, may_resume = KINDS[name], False
+        kind = KINDS[name]
+        day, could = np.array([*(event.day for event in group), last_day]), chances(name, array)
+        quiet = np.searchsorted(could, day[1:]) - np.searchsorted(could, day[:-1], "right")
+        may_resume = bool(quiet[-1] <= kind.quiet_days) and not kind.continuous
         if own:
             stops, going_on = [len(group)] * any(event.hours for event in group), own[0] > last_day
         else:
-            day, could = np.array([*(event.day for event in group), last_day]), chances(name, array)
-            quiet = np.searchsorted(could, day[1:]) - np.searchsorted(could, day[:-1], "right")
             stops = [*(np.flatnonzero(quiet[:-1] > kind.quiet_days) + 1).tolist(), len(group)]
             going_on = bool(quiet[-1] <= kind.needs_sun)
-            may_resume = bool(quiet[-1] <= kind.quiet_days) and not kind.continuous
         if kind.unbroken:
             stops = [at for at in range(1, len(group)) if group[at].start > group[at - 1].end] + [len(group)]
         if kind.continuous:
