@@ -26,7 +26,7 @@ HOT_SHARE, COLD_SHARE = 0.25, 0.8
 # Snow lies, or has lain within so many days, when the air's daily mean is no higher.
 SNOW_C, SNOW_DAYS = 1.5, 2
 CIRCULATION_KWH_M2 = 0.1
-BY_HEAT_ALONE = ". Only the heat meter told of the flow, so the pump may have run with no heat handed over, as through a bypass."
+BY_HEAT_ALONE = ". Only the heat meter told of the flow, so the pump may have run without handing heat over."
 
 
 def snowy(each: ArrayRecord) -> Mask:
