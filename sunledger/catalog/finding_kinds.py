@@ -142,6 +142,10 @@ KINDS = {
                 "{Sensor} gave no readings: check its cable and its logger channel.",
                 "No readings for {time}. Whenever the logger ran, its other sensors had some.",
             ),
+            "overdue": Text(
+                "A reading of {sensor} is overdue: read the meter, or check how its readings are passed on.",
+                "No reading for {time}, which is over twice its usual pause.",
+            ),
             "source": Text(
                 "The logger{source} recorded nothing: look for the missing files, and check its power and "
                 "connection.",

@@ -96,9 +96,12 @@ def ahead(plant: str, standing: Standing, now: datetime) -> Iterator[Matter]:
     if standing.last_data and standing.last_file and standing.last_data - now > _MOST_AHEAD:
         title, file = "Readings from the future", standing.last_file
         command = shlex.join(["sunledger", "store", "forget", plant, file.sha256[:VERSION_DIGITS]])
+        # Forgetting a file takes its good rows too, and those that are still to be added to it.
+        mixed = file.start is not None and datetime.fromisoformat(file.start) - now <= _MOST_AHEAD
+        first = "delete those rows from the file, wait for the next run, " * mixed
         text = (
             f"{title}: {file.path} reaches to {wording.day(standing.last_day)}. Until that is mended, the verdict "
-            f"is off, and a logger that stops is not noticed. Set the logger's clock, and run `{command}`."
+            f"is off, and a logger that stops is not noticed. Set the logger's clock, {first}and run `{command}`."
         )
         yield Matter(AHEAD, title, Part(text, f"{title}."), ((f"{FAILURE} {AHEAD}", *ALWAYS),), clock=now)
 
@@ -126,7 +129,7 @@ def _is_urgent(finding: Finding, no_data_days: float) -> bool:
     kind = KINDS[finding.kind]
     if finding.calls_for_action or kind.withholds or finding.kind in ("dead_meter", "cooling_in_sun"):
         return True
-    if finding.sensor is None:
+    if finding.sensor is None or finding.cause == "overdue":
         return kind.continuous and finding.hours >= 24 * no_data_days
     return kind.primary and finding.sensor in _HEAT_SENSORS and finding.hours >= BLIND_HOURS
 
@@ -160,7 +163,9 @@ def ending(
     episodes = [f for f in standing.findings if matter_key(f) == key]
     last = max(episodes, key=lambda finding: datetime.fromisoformat(finding.end), default=None)
     if last is None or (end := datetime.fromisoformat(last.end)) < since:
-        wavers = json.loads(key)[1] in (*CAUSES, "low_yield")
+        if (line := json.loads(key)[1]) == "data_gap":
+            return Part(f"Over: {title}.")
+        wavers = line in (*CAUSES, "low_yield")
         if wavers and standing.last_data - (missing or standing.last_data) < RETRACT_AFTER:
             return None
         return Part(f"No longer found: {title}.")

@@ -116,9 +116,14 @@ def news_for(situation: Situation, heard: Heard, settings: Notifications) -> New
     return News(situation, after, subject, tuple(parts), heard.owed)
 
 
-def undelivered(heard: Heard, now: datetime) -> Heard:
-    """What was worth a message does not wait for the weekly mail, even if it is over by the next run."""
-    return replace(heard, waiting=min(heard.waiting or now, now - LONGEST_WAIT))
+def undelivered(heard: Heard, now: datetime, arrived: int = 0) -> Heard:
+    """What was worth a message does not wait for the weekly mail, even if it is over by the next run.
+
+    So many of the reports that were owed have `arrived` before a message failed.
+    """
+    told = (*heard.told, *map(report_notice, heard.owed[:arrived]))
+    waiting = min(heard.waiting or now, now - LONGEST_WAIT)
+    return replace(heard, told=told, owed=heard.owed[arrived:], waiting=waiting)
 
 
 def report_notice(report: Report) -> Notice:

@@ -19,13 +19,10 @@ _NAME = ".due"
 
 @dataclass(frozen=True)
 class Due:
-    """The reports of a run at the time `at`, for some `plants`, or with None for all."""
+    """The reports of a run at the time `at`, for all plants but those whose report is `made`."""
 
     at: datetime
-    plants: tuple[str, ...] | None = None
-
-    def concerns(self, plant: str) -> bool:
-        return self.plants is None or plant in self.plants
+    made: tuple[str, ...] = ()
 
 
 def recall_due(root: Path) -> dict[Kind, Due]:
@@ -36,7 +33,6 @@ def recall_due(root: Path) -> dict[Kind, Due]:
 
 def keep_due(root: Path, due: Mapping[Kind, Due]) -> None:
     """Nothing is written where a workspace was mounted, and a full disk stops no run."""
-    left = {kind: each for kind, each in due.items() if each.plants != ()}
     with suppress(StoreError):
-        if (root / "plants").is_dir() and left != recall_due(root):
-            LocalFolder(root / FOLDER).write(_NAME, adapter(dict[Kind, Due]).dump_json(left))
+        if (root / "plants").is_dir() and due != recall_due(root):
+            LocalFolder(root / FOLDER).write(_NAME, adapter(dict[Kind, Due]).dump_json(dict(due)))

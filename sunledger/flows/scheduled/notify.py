@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import takewhile
 from pathlib import Path
 
 from sunledger.catalog.period import Period
@@ -138,11 +139,11 @@ class Notifier:
                 if as_one
                 else messages(batch[0], self._site, self._context.reports)
             )
-            sent = all(map(recipient.send, letters))
+            arrived = len(list(takewhile(recipient.send, letters)))
             for news in batch:
                 plant, now = news.situation.plant, news.situation.now
-                delivered[plant] = sent
-                after = news.after if sent else undelivered(memory.recall(plant, recipient.key), now)
+                sent = delivered[plant] = arrived == len(letters)
+                after = news.after if sent else undelivered(memory.recall(plant, recipient.key), now, arrived)
                 memory.keep(plant, recipient.key, after)
         return delivered
 

@@ -1,6 +1,6 @@
 """A scheduled run: the main job, perhaps a period's reports, the messages and the heartbeat."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
@@ -46,18 +46,18 @@ def scheduled_run(
         notifier = Notifier(context)
         remember_recipients(context)
         ids, steps = context.plant_ids(), dict(STEPS)
+        if not context.settings.schedule.allow_empty_sources:
+            steps["sources"] = _require_files
         reports: dict[str, list[Report]] = {}
         for each, own in due.items():
             steps[f"{each}ly report"] = partial(_report, context, each, own, reports)
-        if not context.settings.schedule.allow_empty_sources:
-            steps["sources"] = _require_files
         with context.compute(len(ids)) as compute:
             run = make_run(context, compute)
             outcomes = run.plants(ids, steps)
             if strays := unknown_plants(context):
                 outcomes.append(Outcome(WORKSPACE, "settings", failures=strays))
             told = notifier.tell([WORKSPACE, *ids], outcomes, reports, now)
-            keep_due(root, {each: _left(each, own, ids, outcomes) for each, own in due.items()})
+            keep_due(root, _left(due, ids, outcomes))
             # A failure that nobody has heard of is for the watchdog to tell.
             unheard = any(outcome.failures for outcome in told) or any(
                 (outcome.error or outcome.failures) and not notifier.reaches(outcome.plant)
@@ -69,9 +69,13 @@ def scheduled_run(
     return outcomes
 
 
-def _left(kind: Kind, due: Due, plants: Sequence[str], outcomes: Sequence[Outcome]) -> Due:
-    made = {each.plant for each in outcomes if each.step == f"{kind}ly report" and not each.error}
-    return Due(due.at, tuple(plant for plant in plants if due.concerns(plant) and plant not in made))
+def _left(due: Mapping[Kind, Due], plants: Sequence[str], outcomes: Sequence[Outcome]) -> dict[Kind, Due]:
+    left = {}
+    for kind, own in due.items():
+        made = {*own.made, *(o.plant for o in outcomes if o.step == f"{kind}ly report" and not o.error)}
+        if not made.issuperset(plants):
+            left[kind] = Due(own.at, tuple(sorted(made)))
+    return left
 
 
 def unknown_plants(context: Context) -> tuple[str, ...]:
@@ -111,7 +115,7 @@ def _report(
     calendar, name = stored_calendar(job.plant, writer.manifest), f"{kind}ly report"
     zones = (job.plant.zone, parse_zone(context.settings.schedule.timezone))
     period = period_due(kind, due.at, zones, calendar.last)
-    if period.end < calendar.first or not due.concerns(job.id):
+    if period.end < calendar.first or job.id in due.made:
         return Outcome(job.id, name)
     outcome = publish_period(job, writer, compute, period=period)
     pdf = outcome.files[0].relative_to(context.reports).as_posix()

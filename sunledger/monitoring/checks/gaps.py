@@ -38,7 +38,9 @@ def with_overdue_readings(events: list[Event], record: Record, end: int) -> list
             events = [e for e in events if (e.kind, e.array, e.sensor) != own or e.end <= read.last]
             days = record.day[record.day > day_number(local_date(read.last - 1, zone))]
             columns = np.full(len(days), 24.0), np.zeros(len(days))
-            events += whole_days("data_gap", key, days, zone, *columns, sensor="heat_counter", cause="sensor")
+            events += whole_days(
+                "data_gap", key, days, zone, *columns, sensor="heat_counter", cause="overdue"
+            )
     return events
 
 

@@ -74,6 +74,14 @@ def test_a_costly_fault_is_told_at_once_then_weekly_and_its_end_once():
     assert "Over: Stagnation, 1 to 16 Jun 2021. It cost 900 kWh or 45 EUR." in told[20]
 
 
+def test_an_overdue_reading_waits_as_long_as_any_other_data_and_is_over_when_it_comes():
+    late = replace(found("data_gap", 1, 6, going=True, sensor="heat_counter"), cause="overdue")
+    assert not matters.open_findings(Standing("Roof", june(6), (late,)), 10)[0].urgent
+    reader = Reader()
+    assert "Data gap (heat counter)" in reader.on(6, late)
+    assert "Over: Data gap (heat counter)." in reader.on(7)
+
+
 def test_a_pause_within_an_episode_is_no_all_clear_and_no_new_alarm():
     reader = Reader()
     days = [(2, 2, True), (3, 2, False), (4, 4, True)]

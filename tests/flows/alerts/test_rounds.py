@@ -9,10 +9,12 @@ import time
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
+import pandas as pd
 import pytest
 
 from sunledger.cli import main
 from sunledger.errors import ConfigError, PassingError
+from sunledger.flows.alerts.recipients import Recipient
 from sunledger.flows.context import Context
 from sunledger.flows.keys import key_of
 from sunledger.flows.outcome import Outcome, exit_status
@@ -21,7 +23,7 @@ from sunledger.flows.scheduled.rounds import scheduled_run
 from sunledger.flows.scheduled.watch import watched
 from sunledger.simulator import Fault, Scenario, SecondArray, write_plant
 from sunledger.storage.plant_store import PlantStore
-from tests.plants import add_file, add_plant, edit, readings, run
+from tests.plants import add_file, add_plant, edit, readings, run, summary
 from tests.release.test_summary import RELEASE_SUMMARY
 
 JUNE_3 = datetime(2021, 6, 3, 3, tzinfo=UTC)
@@ -236,6 +238,41 @@ def test_a_report_that_a_failure_holds_up_is_sent_once_by_the_next_good_run(roof
     assert titles(roof, webhook, 12) == []
 
 
+def test_a_report_waits_for_a_share_that_is_not_mounted(roof, webhook):
+    settle(roof, f"{webhook.settings}no_data_days = 1000")
+    titles(roof, webhook, 0)
+    add_file(roof, "more.csv", readings("2021-06-03", days=12))
+    (roof / "data/roof").rename(roof / "away")
+    assert titles(roof, webhook, 11, "week") == ["The run failed"]
+    (roof / "away").rename(roof / "data/roof")
+    assert titles(roof, webhook, 12)[0].startswith("report for 2021-W23")
+
+
+def test_a_renamed_plant_gets_the_report_that_it_is_owed(roof, webhook):
+    add_file(roof, "more.csv", readings("2021-06-03", days=12))
+    settle(roof, webhook.settings)
+    titles(roof, webhook, 11)
+    edit(roof / "plants/roof.toml", "gross_area", "[gross_area")
+    titles(roof, webhook, 11, "week")
+    edit(roof / "plants/roof.toml", "[gross_area", "gross_area")
+    (roof / "plants/roof.toml").rename(roof / "plants/barn.toml")
+    assert main(["store", "rename", "barn", "--plant", "roof", "-w", str(roof)]) == 0
+    assert titles(roof, webhook, 12)[0].startswith("report for 2021-W23")
+
+
+def test_of_two_reports_only_the_one_that_was_refused_is_sent_again(roof, webhook, monkeypatch):
+    add_file(roof, "more.csv", readings("2021-06-03", days=29))
+    settle(roof, webhook.settings)
+    edit(roof / "plants/roof.toml", "gross_area", "[gross_area")
+    titles(roof, webhook, 25, "week")
+    edit(roof / "plants/roof.toml", "[gross_area", "gross_area")
+    with monkeypatch.context() as patch:
+        send = Recipient.send
+        patch.setattr(Recipient, "send", lambda self, one: "2021-06" not in one.title and send(self, one))
+        assert titles(roof, webhook, 29, "month") == ["report for 2021-W25"]
+    assert [title[:18] for title in titles(roof, webhook, 29)] == ["report for 2021-06"]
+
+
 def test_the_logger_is_neither_blamed_nor_cleared_while_its_files_cannot_be_read(roof, webhook):
     settle(roof, webhook.settings)
     titles(roof, webhook, 0)
@@ -267,6 +304,21 @@ def test_readings_from_the_future_are_told_with_a_command_that_ends_them(roof, w
     assert "data/roof/ahead.csv reaches to 3 Jun 2022" in alarm["message"]
     assert main([*re.search("`sunledger (.*)`", alarm["message"])[1].split(), "-w", str(roof)]) == 0
     assert "Over: no readings are from the future" in titles(roof, webhook, 0)[0]
+
+
+def test_the_remedy_for_future_rows_in_a_growing_file_keeps_its_good_ones(roof, webhook):
+    settle(roof, webhook.settings)
+    good = readings("2021-06-03", days=2)
+    add_file(roof, "more.csv", pd.concat([good, readings("2022-06-05", days=2)]))
+    scheduled_run(roof, now=JUNE_3 + timedelta(2))
+    alarm = taken(webhook)[0]["message"]
+    assert "delete those rows from the file" in alarm
+    add_file(roof, "more.csv", good)
+    scheduled_run(roof, now=JUNE_3 + timedelta(2))
+    assert main([*re.search("`sunledger (.*)`", alarm)[1].split(), "-w", str(roof)]) == 0
+    add_file(roof, "more.csv", readings("2021-06-03", days=3))
+    assert "Over: no readings are from the future" in titles(roof, webhook, 3)[-1]
+    assert summary(roof)["arrays"]["main"]["heat_mwh"] == pytest.approx(5 * 0.024)
 
 
 def test_a_workspace_that_goes_is_told_of_and_not_made_anew(tmp_path, webhook):

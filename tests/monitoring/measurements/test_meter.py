@@ -249,8 +249,8 @@ def test_a_counter_that_is_read_now_and_then_has_a_gap_once_its_reading_is_overd
     run = runs.analyse(
         plant, table[last - pd.Timedelta(days=7 * every) : last + pd.Timedelta(days=silent_days)]
     )
-    gaps = [(f.kind, f.start[:10], f.open) for f in run.findings() if f.sensor == "heat_counter"]
-    assert gaps == [("data_gap", "2017-07-21", True)] * told
+    gaps = [(f.cause, f.start[:10], f.open) for f in run.findings() if f.sensor == "heat_counter"]
+    assert gaps == [("overdue", "2017-07-21", True)] * told
 
 
 def test_months_are_compared_with_those_of_a_year_before(tmp_path):
