@@ -6,7 +6,7 @@ from sunledger.analytics.detectors.sensors import LIGHT_W_M2
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
+from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, nearby_sum, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH
 
 DAY = 24 * PER_HOUR
@@ -86,9 +86,7 @@ def too_bright(light: Floats, dni_extra: Floats, days: Days) -> Floats:
     above = light > dni_extra
     count, total = days.count(above), days.sum_at(above, light)
     found = count >= TOO_BRIGHT_HOURS * PER_HOUR
-    week = np.ones(DAYS_BACK + 2)
-    sums, counts = (np.convolve(x * found, week)[1 : len(found) + 1] for x in (total, count))
-    return ratio(sums, counts.astype(float))
+    return ratio(nearby_sum(total * found, DAYS_BACK, 1), nearby_sum(count * found, DAYS_BACK, 1))
 
 
 def shaded(share: Floats) -> Mask:

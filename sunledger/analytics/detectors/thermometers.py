@@ -7,7 +7,7 @@ from sunledger.analytics.detectors.sensors import CONFIRMING_DAYS
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import nearby
+from sunledger.analytics.numerics.runs import nearby, nearby_sum
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, PYRANOMETER_ZENITH
 
 NOISE_K = 1.0
@@ -57,7 +57,7 @@ def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     high = telling & (slope >= SUNLIT_K_PER_KW_M2)
     highs = nearby(high, DAYS_BACK, 1)
     found = (highs >= SUNLIT_DAYS) & (highs >= SUNLIT_MAJORITY * nearby(telling, DAYS_BACK, 1))
-    sums = np.convolve(np.where(high, slope, 0), np.ones(DAYS_BACK + 2))[1 : len(high) + 1]
+    sums = nearby_sum(np.where(high, slope, 0), DAYS_BACK, 1)
     return np.where(found & (high | ~telling), ratio(sums, highs.astype(float)), np.nan)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sunledger.analytics.numerics.arrays import Mask
+from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
 
 
@@ -43,3 +43,8 @@ def nearby(mask: Mask, before: int, after: int) -> NDArray[np.intp]:
     """How many are True from `before` positions back to `after` ahead, this one included."""
     total = _running_count(np.concatenate([np.zeros(before, bool), mask, np.zeros(after, bool)]))
     return total[before + after + 1 :] - total[: len(mask)]
+
+
+def nearby_sum(values: Floats, before: int, after: int) -> Floats:
+    """As `nearby`, but the sum of values."""
+    return np.convolve(values, np.ones(before + after + 1))[after : len(values) + after]

@@ -7,7 +7,7 @@ import numpy as np
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, floats, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
-from sunledger.analytics.numerics.runs import nearby
+from sunledger.analytics.numerics.runs import nearby, nearby_sum
 from sunledger.analytics.potential import potential_heat
 from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.catalog.collector import IsoParameters
@@ -85,7 +85,7 @@ def _delivered(data: Columns, days: Days) -> tuple[Floats, Floats]:
 
 def _add_potential(block: Block, each: ArrayBlock, p: IsoParameters, seasonal: Floats) -> None:
     data, days = each.data, block.days
-    heat, weighted = (np.convolve(sums, np.ones(USUAL_DAYS))[: len(sums)] for sums in _delivered(data, days))
+    heat, weighted = (nearby_sum(sums, USUAL_DAYS - 1, 0) for sums in _delivered(data, days))
     usual = days.spread(first_known(ratio(weighted, heat * (heat >= USUAL_KWH_M2)), seasonal))
     # The pipes' thermometers tell the field's temperature only while the fluid moves.
     sound = ~in_doubt(data)
