@@ -5,7 +5,7 @@ import numpy as np
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
+from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, nearby_sum, runs
 from sunledger.analytics.sky.limits import NIGHT_ZENITH, TRACKING_ZENITH
 
 RUNNING_SHARE = 0.5  # of an interval
@@ -86,7 +86,7 @@ def pump_starts(pump_on: Floats, per_interval: int) -> Floats:
 def short_cycling(starts: Floats, days: Days) -> Mask:
     """The intervals with three starts in the hour around them, on days that have fifteen such starts."""
     half = PER_HOUR // 2
-    restless = np.convolve(starts, np.ones(2 * half + 1))[half:-half] >= CYCLING_STARTS_AN_HOUR
+    restless = nearby_sum(starts, half, half) >= CYCLING_STARTS_AN_HOUR
     return restless & days.spread(days.count(starts * restless) >= CYCLING_STARTS_A_DAY)
 
 

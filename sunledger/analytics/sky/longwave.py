@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from sunledger.analytics.numerics.arrays import Floats, floats
+from sunledger.analytics.numerics.runs import nearby_sum
 from sunledger.analytics.sky.geometry import Sun
 
 USUAL_HUMIDITY = 0.6
@@ -101,10 +102,9 @@ def daily_clearness(ghi: ArrayLike, sun: Sun, per_day: int) -> Floats:
     """
     horizontal = np.asarray(ghi, float)
     known = np.isfinite(horizontal)
-    window = np.ones(per_day)
 
     def total(values: Floats) -> Floats:
-        return np.convolve(np.where(known, values, 0), window)[per_day // 2 :][: len(values)]
+        return nearby_sum(np.where(known, values, 0), (per_day - 1) // 2, per_day // 2)
 
     top = total(sun.dni_extra * sun.cos_zenith)
     return np.where(top > 0, np.clip(total(horizontal) / np.maximum(top, 1e-9), 0, 1), np.nan)

@@ -11,6 +11,7 @@ from scipy.special import expit
 
 from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.numerics.regression import gauss_newton
+from sunledger.analytics.numerics.runs import nearby, nearby_sum
 from sunledger.analytics.sky.geometry import Sun
 from sunledger.analytics.sky.limits import DAYLIGHT_ZENITH, PYRANOMETER_ZENITH
 
@@ -113,6 +114,6 @@ def _predictors(ghi: Floats, sun: Sun) -> Floats:
 
 def _around(values: Floats, otherwise: ArrayLike) -> Floats:
     """The mean of the known values among each sample's neighbours."""
-    window, known = np.ones(2 * _NEIGHBOURS + 1), np.isfinite(values)
-    total, count = (np.convolve(x, window)[_NEIGHBOURS:-_NEIGHBOURS] for x in (np.nan_to_num(values), known))
+    total = nearby_sum(np.nan_to_num(values), _NEIGHBOURS, _NEIGHBOURS)
+    count = nearby(np.isfinite(values), _NEIGHBOURS, _NEIGHBOURS)
     return np.where(count > 0, total / np.maximum(count, 1), otherwise)

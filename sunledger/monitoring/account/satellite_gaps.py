@@ -7,6 +7,7 @@ cancels.
 import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, ratio
+from sunledger.analytics.numerics.runs import nearby_sum
 from sunledger.results.daily import DailyTable
 
 # The share delivered is that of so many days on either side, if they had this much potential heat.
@@ -17,9 +18,7 @@ MOSTLY = 0.5
 def gap_heat(daily: DailyTable) -> Floats:
     """Each day's kWh/m², NaN where the satellite cannot tell. Its bias cancels, being in the share too."""
     potential, heat = (
-        np.convolve(np.nan_to_num(daily[name]), np.ones(2 * NEIGHBOUR_DAYS + 1))[
-            NEIGHBOUR_DAYS:-NEIGHBOUR_DAYS
-        ]
+        nearby_sum(np.nan_to_num(daily[name]), NEIGHBOUR_DAYS, NEIGHBOUR_DAYS)
         for name in ("satellite_potential_kwh_m2", "satellite_compared_heat_kwh_m2")
     )
     share, at = ratio(heat, potential * (potential >= LEAST_KWH_M2)), np.arange(len(heat))
