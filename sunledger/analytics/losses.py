@@ -89,7 +89,7 @@ def daily_losses(
     inertia = first_known(np.where(running > 0, np.subtract(steady, expected), 0), -running * parts.capacity)
     idle = (after_shade + calm_gain) * (1 - running)
     starts = np.cumsum(running > 0)
-    before_start = starts == days.spread(np.r_[0, starts][np.r_[0, np.cumsum(days.counts)[:-1]]])
+    before_start = starts == days.spread(np.r_[0, starts][days.firsts])
     last_idle = before_start & np.r_[~before_start[1:], False]
     stored = days.count(np.where(last_idle, np.nan_to_num(delta_t), 0)) * (p.a5 or 0) / _JOULES_PER_KWH
     warming = np.minimum(np.maximum(stored, 0), energy(idle * before_start))

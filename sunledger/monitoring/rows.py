@@ -92,7 +92,7 @@ def _days(block: Block, each: ArrayBlock) -> dict[str, dict[str, tuple[float, ..
     own = np.where(steady, [data[ROW_OUTLET + name] - data["inlet_temperature"] for name in names], np.nan)
     shares = np.full_like(own, np.nan)
     shares[:, steady] = rows.against_peers(own[:, steady], whole[steady])
-    place = np.arange(data.size) - days.spread(np.cumsum(days.counts) - days.counts)
+    place = np.arange(data.size) - days.spread(days.firsts)
 
     def by_hour(values: Floats) -> Floats:
         grid = np.full((len(names), len(days.dates), LONGEST_DAY_HOURS, PER_HOUR), np.nan)

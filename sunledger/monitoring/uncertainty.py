@@ -53,7 +53,7 @@ class Uncertainties(Analysis[None, dict[str, Flows]]):
 def _flows(block: Block, each: ArrayBlock) -> Flows:
     days, heat = block.days, each.data["heat"]
     rate = np.where(np.isfinite(heat), capacity_rate(each.data), 0.0)
-    top = np.maximum.reduceat(np.where(each.data.trusted, rate, 0.0), np.cumsum(days.counts) - days.counts)
+    top = np.maximum.reduceat(np.where(each.data.trusted, rate, 0.0), days.firsts)
     return Flows(*(DailySums.of(days, x) for x in (days.energy(rate), days.energy(ratio(heat, rate)), top)))
 
 

@@ -17,7 +17,8 @@ class Days:
     """The local days of a sorted UTC time axis. Every method works along the last axis.
 
     `dates` holds each local date, `numbers` the same counted from 1970, `index` the position in `dates` of
-    each interval, and `counts` the number of intervals in each day.
+    each interval, `firsts` the position of each day's first interval, and `counts` the number of intervals in
+    each day.
 
     Parameters
     ----------
@@ -32,16 +33,16 @@ class Days:
         # Some zones turn their clocks back across midnight.
         dates = np.maximum.accumulate(local.to_numpy().astype("datetime64[D]"))
         is_first = np.r_[True, dates[1:] != dates[:-1]][: len(dates)]
-        self._starts = np.flatnonzero(is_first)
+        self.firsts = np.flatnonzero(is_first)
         self.index = np.cumsum(is_first) - 1
-        self.counts = np.diff(np.r_[self._starts, len(dates)])
-        self.dates = dates[self._starts].astype("datetime64[ns]")
-        self.numbers = dates[self._starts].astype(np.int64)
+        self.counts = np.diff(np.r_[self.firsts, len(dates)])
+        self.dates = dates[self.firsts].astype("datetime64[ns]")
+        self.numbers = dates[self.firsts].astype(np.int64)
         self.day_of_year = pd.DatetimeIndex(self.dates).day_of_year.to_numpy()
 
     def count(self, condition: ArrayLike) -> Floats:
         """The number of intervals in which `condition` holds; shares count in part."""
-        return np.add.reduceat(np.asarray(condition, dtype=float), self._starts, axis=-1)
+        return np.add.reduceat(np.asarray(condition, dtype=float), self.firsts, axis=-1)
 
     def sum(self, values: ArrayLike) -> Floats:
         """The sum of the known values; NaN for a day that has none."""
@@ -49,7 +50,7 @@ class Days:
         known = np.isfinite(values)
         if known.all():
             return self.count(values)
-        any_known = np.logical_or.reduceat(known, self._starts, axis=-1)
+        any_known = np.logical_or.reduceat(known, self.firsts, axis=-1)
         return np.where(any_known, self.count(np.where(known, values, 0)), np.nan)
 
     def sum_at(self, rows: NDArray[np.bool_], values: Floats) -> Floats:

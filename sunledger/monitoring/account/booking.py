@@ -74,11 +74,11 @@ def _worked(data: Columns) -> Mask:
 def _times(block: Block, data: Columns, inside: Mask) -> dict[str, Floats]:
     days, pump = block.days, data["pump_on"]
     hour = (block.time.astype("datetime64[m]").astype(np.int64) / 60 + block.plant.longitude / 15) % 24
-    worked, firsts = np.where(_worked(data) & (pump > 0), hour, np.nan), np.cumsum(days.counts) - days.counts
+    worked = np.where(_worked(data) & (pump > 0), hour, np.nan)
     gaining = inside & (data["potential_as_turned"] > 0)
     return {
-        "first_run_hour": np.fmin.reduceat(worked, firsts),
-        "last_run_hour": np.fmax.reduceat(worked, firsts),
+        "first_run_hour": np.fmin.reduceat(worked, days.firsts),
+        "last_run_hour": np.fmax.reduceat(worked, days.firsts),
         "missed_hours": days.count(gaining * np.nan_to_num(1 - pump)) * HOURS_PER_INTERVAL,
         "cooling_hours": days.count((inside & ~gaining) * np.nan_to_num(pump)) * HOURS_PER_INTERVAL,
     }

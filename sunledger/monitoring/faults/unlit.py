@@ -65,7 +65,7 @@ def _unlit_days(block: Block, each: ArrayBlock) -> UnlitDays:
     }
     hot: list[Event] = []
     for cause, where in causes.items():
-        peak = np.fmax.reduceat(evidence(where & sun_up, collector), np.cumsum(days.counts) - days.counts)
+        peak = np.fmax.reduceat(evidence(where & sun_up, collector), days.firsts)
         mark = Mark("stagnation", each.key, evidence(where & sun_up, days.spread(peak)), cause=cause)
         hot += mark.events(block.time, days)
     return UnlitDays(

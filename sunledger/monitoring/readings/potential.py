@@ -71,9 +71,7 @@ def daily_sums(block: Block, each: ArrayBlock) -> dict[str, DailySums]:
     }
     sums = {name: days.energy(np.where(known, np.nan_to_num(x), 0)) for name, x in rates.items()}
     sums["known"] = ratio(days.count(height * known), days.count(height))
-    sums["noon_elevation"] = 90 - np.minimum.reduceat(
-        data["solar_zenith"], np.cumsum(days.counts) - days.counts
-    )
+    sums["noon_elevation"] = 90 - np.minimum.reduceat(data["solar_zenith"], days.firsts)
     return {name: DailySums.of(days, values) for name, values in sums.items()}
 
 

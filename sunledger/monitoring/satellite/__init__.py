@@ -94,8 +94,7 @@ def _reduce(block: Block, each: ArrayBlock) -> dict[str, DailySums]:
     sums = {
         "days": daylight(judged),
         "absorbed": energy(data["satellite_absorbed"], judged & (potential > 0)),
-        "noon_elevation": 90
-        - np.minimum.reduceat(data["solar_zenith"], np.cumsum(days.counts) - days.counts),
+        "noon_elevation": 90 - np.minimum.reduceat(data["solar_zenith"], days.firsts),
         "horizontal": days.energy(data["satellite_horizontal"]),
         "paired_heat": energy(heat, paired),
         "paired_sun": energy(sun, paired),
