@@ -111,7 +111,8 @@ def test_incomplete_and_doubtful_days_are_drawn_apart(tmp_path):
     view.daily["doubtful_coverage"].loc[{"time": slice("2021-04-01", "2021-04-03")}] = 1
     with open_page(published(view, tmp_path) / "index.html") as page:
         assert page.locator(".months .partial").count() == 7 + 3
-        assert "includes 3 doubtful days" in page.inner_text(".tiles")
+        for label in ("Heat delivered", "Efficiency"):
+            assert "includes 3 doubtful days" in page.locator(".tiles > *", has_text=label).inner_text()
         with page.expect_navigation():
             page.click("nav >> text=Details")
         draw_all(page)

@@ -144,12 +144,10 @@ def _efficiency(daily: DailyTable) -> Tile:
     efficiency, sun = daily.efficiency(), daily.paired_totals()[1]
     if efficiency is None:
         return Tile("Efficiency", wording.UNKNOWN, detail="needs heat and irradiation")
-    return Tile(
-        "Efficiency",
-        wording.number(100 * efficiency),
-        "%",
-        f"of {wording.number(sun, 1, 'kWh/m²')} of sun in the time with both readings",
-    )
+    detail = f"of {wording.number(sun, 1, 'kWh/m²')} of sun in the time with both readings"
+    if doubts := caveats.doubtful_days(daily):
+        detail += f", includes {doubts}"
+    return Tile("Efficiency", wording.number(100 * efficiency), "%", detail)
 
 
 def actions(ranked: Sequence[Action], subject: Subject) -> list[Block]:
