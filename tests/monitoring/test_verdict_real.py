@@ -53,3 +53,21 @@ def test_a_great_loss_that_is_over_needs_no_action():
     verdict = run.main()[Judged].verdict
     assert true_loss(run, untouched()) > 40
     assert (verdict.status, verdict.advice[0].cause) == ("look", "early_stop")
+
+
+def test_a_sensor_that_puts_much_heat_in_doubt_in_little_time_is_the_first_advice():
+    """Three weeks of July are 6 % of the year, but hold over a tenth of its heat."""
+    plant, table = real_year("fhw", FIVE)
+    table.loc["2017-07-05":"2017-07-25", "poa_global"] *= 1.6
+    verdict = analyse(plant, table).main()[Judged].verdict
+    assert "in doubt for time with" in verdict.decided_by
+    assert verdict.advice[0].finding.kind == "sensor_disagreement"
+
+
+def test_a_fault_that_goes_on_comes_before_a_doubt_that_is_over():
+    plant, table = real_year("fhw", FIVE)
+    table.loc["2017-07-05":"2017-07-25", "poa_global"] *= 1.6
+    table = Case(planted.early_stop, "08-15", 47, size=11).planted(plant, table)
+    verdict = analyse(plant, table[:"2017-09-28"]).main()[Judged].verdict
+    assert (verdict.status, verdict.advice[0].cause) == ("act", "early_stop")
+    assert verdict.advice[1].finding.kind == "sensor_disagreement"

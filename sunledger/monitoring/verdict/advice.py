@@ -8,14 +8,16 @@ from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.verdict.case import Case
 from sunledger.monitoring.verdict.reasons import AVOIDABLE_SHARE, DOUBTFUL_SHARE
 from sunledger.results.account import Account, Accounted
-from sunledger.results.daily import DOUBTED
 from sunledger.results.findings import Finding
 from sunledger.results.shortfall import NOTABLE_SHARE, REMAINDER
 from sunledger.results.verdict import Advice
 
 
 def advise(case: Case) -> tuple[Advice, ...]:
-    """Remedies come first, then what still loses heat, then the costliest."""
+    """Remedies come first, then what still loses heat, then the costliest.
+
+    Where much is in doubt, its sensors come before the costliest, and next to the remedies while they are wrong.
+    """
     remedies = case.remedies
     by_line: dict[str, list[Finding]] = {}
     others: dict[tuple[str, str | None], list[Finding]] = {}
@@ -25,11 +27,13 @@ def advise(case: Case) -> tuple[Advice, ...]:
         elif finding not in remedies:
             others.setdefault((finding.kind, finding.sensor_name), []).append(finding)
     advice = [*map(_of_findings, others.values()), *([] if case.withheld else _of_losses(case, by_line))]
-    in_doubt = case.days.share(DOUBTED) > DOUBTFUL_SHARE
+    in_doubt = max(case.doubted_shares) > DOUBTFUL_SHARE
 
     def urgency(each: Advice) -> tuple[bool, ...]:
-        doubting = bool(each.finding and KINDS[each.finding.kind].doubts)
-        return doubting and in_doubt, bool(each.finding and each.finding.calls_for_action)
+        if not (finding := each.finding):
+            return False, False, False
+        doubting = in_doubt and KINDS[finding.kind].doubts
+        return doubting and finding.open, finding.calls_for_action, doubting
 
     advice.sort(key=lambda a: (urgency(a), a.lost_kwh, bool(a.finding and a.finding.open)), reverse=True)
     return (*(_of_findings([finding]) for finding in remedies), *advice)

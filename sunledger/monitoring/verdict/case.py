@@ -6,7 +6,7 @@ from typing import Self
 
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.monitoring.record import ArrayRecord, Record
-from sunledger.results.daily import DailyTable
+from sunledger.results.daily import DOUBTED, DailyTable
 from sunledger.results.findings import Finding, Findings
 from sunledger.results.shortfall import Shortfall
 from sunledger.results.totals import ArrayTotals
@@ -56,6 +56,12 @@ class Case:
         lines = {f.line for f in self.findings} - {f.line for f in self.findings if f.open}
         losses = self.shortfall.balance.losses if self.shortfall else ()
         return sum(loss.mwh for loss in losses if loss.cause in lines)
+
+    @property
+    def doubted_shares(self) -> tuple[float, float]:
+        """How much of the time, and of the potential heat, has readings that are in doubt."""
+        short = self.shortfall
+        return self.days.share(DOUBTED), short.share_of_all(short.balance.doubtful_mwh) if short else 0
 
     @property
     def never_ran(self) -> bool:

@@ -10,7 +10,7 @@ from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.verdict.case import Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
 from sunledger.results.account import Accounted
-from sunledger.results.daily import DOUBTED, LEAST_COVERAGE, year_on_year
+from sunledger.results.daily import LEAST_COVERAGE, year_on_year
 from sunledger.results.meter import meter_of
 from sunledger.results.power_check import Decided
 from sunledger.results.shortfall import NOTABLE_SHARE, REMAINDER, Shortfall
@@ -166,10 +166,7 @@ def _ongoing(case: Case) -> Iterator[Reason]:
 
 def _set_aside(case: Case) -> Iterator[Reason]:
     short = case.shortfall
-    of_time, of_heat = (
-        case.days.share(DOUBTED),
-        short.share_of_all(short.balance.doubtful_mwh) if short else 0,
-    )
+    of_time, of_heat = case.doubted_shares
     if max(of_time, of_heat) > DOUBTFUL_SHARE:
         extent = (
             f"{wording.percent(of_time)} of the time"
