@@ -155,12 +155,13 @@ def _following(told: Sequence[Matter], before: dict[str, Followed]) -> dict[str,
 
 
 def _told(situation: Situation, heard: Heard, *, all_of_it: bool) -> tuple[Notice, ...]:
-    """With each episode as far as it has grown. A failure that has gone is news if it comes back."""
+    """With each episode as far as it has grown. A failure is news again once a whole run has been without it."""
     present = [notice for matter in situation.matters for notice in matter.notices]
     present += [*map(matters.notice, situation.standing.findings), *situation.verdict_notices]
     told = [notice for notice in present if all_of_it or heard.knows(notice)]
     renewed = Heard(tuple(told))
-    kept = [n for n in heard.told if not n[0].startswith(FAILURE) and not renewed.knows(n)]
+    cut_short = any(matter.key == FAILURE for matter in situation.matters)
+    kept = [n for n in heard.told if (cut_short or not n[0].startswith(FAILURE)) and not renewed.knows(n)]
     return tuple(sorted({*kept, *told}))
 
 

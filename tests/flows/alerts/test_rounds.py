@@ -295,6 +295,16 @@ def test_an_unreadable_file_is_brought_up_weekly_until_it_is_gone(roof, webhook)
     assert "Over: nothing is left out" in titles(roof, webhook, 8)[0]
 
 
+def test_an_unreadable_file_is_no_news_again_after_a_failed_run(roof, webhook):
+    settle(roof, f"{webhook.settings}no_data_days = 1000")
+    (roof / "data/roof/bad.csv").write_bytes(bytes(range(256)) * 9)
+    assert titles(roof, webhook, 0)[0].endswith("Left out of the run")
+    edit(roof / "plants/roof.toml", "gross_area", "[gross_area")
+    assert titles(roof, webhook, 1) == ["The run failed"]
+    edit(roof / "plants/roof.toml", "[gross_area", "gross_area")
+    assert titles(roof, webhook, 2)[0].endswith("Over: the run works again")
+
+
 def test_readings_from_the_future_are_told_with_a_command_that_ends_them(roof, webhook):
     settle(roof, webhook.settings)
     add_file(roof, "ahead.csv", readings("2022-06-03", days=1))
