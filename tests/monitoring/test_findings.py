@@ -128,6 +128,15 @@ def test_a_stuck_anemometer_costs_no_heat_data():
     assert result.main()[Trends].wind.a3 == pytest.approx(0.3, abs=0.05)
 
 
+@pytest.mark.parametrize(("between", "episodes"), [("gap", 1), ("sound readings", 2)])
+def test_a_loggers_gap_does_not_end_a_stuck_sensor(between, episodes):
+    plant, sound = simulated(replace(SUMMER, days=60))
+    table = sound.copy()
+    table.loc["2018-05-01":"2018-05-25", "outlet_temperature"] = 61.5
+    table.loc["2018-05-10":"2018-05-15"] = np.nan if between == "gap" else sound["2018-05-10":"2018-05-15"]
+    assert sum(f.kind == "stuck_sensor" for f in analyse(plant, table).findings()) == episodes
+
+
 def test_an_excluded_period_is_discredited_and_raises_nothing():
     faulty = replace(SUMMER, faults=(Fault("low_yield", START, 8), Fault("data_gap", START, 2)))
     result = run(faulty, exclude=[{"start": START, "end": START + timedelta(7)}])

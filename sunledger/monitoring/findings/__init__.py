@@ -94,6 +94,10 @@ def _chances(record: Record, kind: str, array: str | None) -> Floats:
     could = _sunny(record, tables) if KINDS[kind].needs_sun else np.ones(len(record.day), bool)
     if KINDS[kind].loses_heat and tables[0].has("operating_hours"):
         could &= np.isfinite(tables[0]["operating_hours"])
+    gaps = (
+        e for e in record.events if e.kind == "data_gap" and e.sensor is None and e.array in (None, array)
+    )
+    could &= ~np.isin(record.day, [gap.day for gap in gaps if gap.hours >= WHOLE_DAY_HOURS])
     return record.day[could]
 
 
