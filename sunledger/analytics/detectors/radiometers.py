@@ -78,12 +78,12 @@ def junk(out_of_range: Mask, ruled_out: Mask, logged: Mask, zenith: Floats) -> M
     return logged & (proven | cover(len(proven), starts[between], stops[between]))
 
 
-def too_bright(light: Floats, dni_extra: Floats, days: Days) -> Floats:
-    """For each day, the mean of the readings above the light outside the atmosphere, if they last; else NaN.
+def too_bright(light: Floats, outside: Floats, days: Days) -> Floats:
+    """For each day, the mean of the readings above the light `outside` the atmosphere, if they last; else NaN.
 
     A dull day cannot tell, and goes with the week around it.
     """
-    above = light > dni_extra
+    above = light > outside
     count, total = days.count(above), days.sum_at(above, light)
     found = count >= TOO_BRIGHT_HOURS * PER_HOUR
     return ratio(nearby_sum(total * found, DAYS_BACK, 1), nearby_sum(count * found, DAYS_BACK, 1))

@@ -7,6 +7,7 @@ from sunledger.analytics.detectors.operation import off_sun
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import Block
+from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
 from sunledger.monitoring.events import Mark, evidence
@@ -40,9 +41,10 @@ def heat_meters(block: Block) -> None:
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
         by_day = np.where(daylight & data.trusted, data["heat"], np.nan)
-        percent = disagreement(by_day, data["poa_global"], days, share=share, least=least)
+        sensor, light = on_the_array(each)
+        percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
-        block.mark(Mark("sensor_disagreement", key, too_much, "poa_global", "heat"))
+        block.mark(Mark("sensor_disagreement", key, too_much, sensor, "heat"))
 
 
 def beyond_the_certificate(block: Block) -> None:
@@ -50,10 +52,11 @@ def beyond_the_certificate(block: Block) -> None:
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
         if p and p.a1 < UNGLAZED_A1:
-            sunny = settled(data) & data.trusted & (data["poa_global"] > GOOD_SUN_W_M2)
+            _, light = on_the_array(each)
+            sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2)
             gain = data["heat"] - models.curve(p, 0.0, data["mean_temperature"], data["ambient_temperature"])
             share, least = GAIN_OVER_OPTICS_TOLERANCE
-            most = p.eta0_b * data["poa_global"]
+            most = p.eta0_b * light
             percent = disagreement(np.where(sunny, gain, np.nan), most, block.days, share=share, least=least)
             too_much = block.days.spread(evidence(percent > 0, percent))
             block.mark(Mark("sensor_disagreement", key, too_much, None, "certificate"))

@@ -1,21 +1,24 @@
 """The radiometers against the sun's position, each other and the heat."""
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from sunledger.analytics import sky
 from sunledger.analytics.detectors import radiometers
-from sunledger.analytics.detectors.sensors import LIGHT_W_M2, disagreement
+from sunledger.analytics.detectors.sensors import LEAST_SHIFT_MINUTES, LIGHT_W_M2, disagreement
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
-from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import lasting
 from sunledger.analytics.sky.limits import GOOD_LIGHT_ZENITH
 from sunledger.analytics.sky.separation import without_shadow_band
 from sunledger.catalog.finding_kinds import bits
 from sunledger.catalog.plant import Channel
-from sunledger.monitoring.block import Block, Columns
+from sunledger.monitoring import groups
+from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks.signals import LIGHT
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import leave_out
+from sunledger.monitoring.needs import measures_plane
 
 # Reference -> the share and the W/m² by which a day's mean must differ.
 TOLERANCES = {"poa_global_2": (0.08, 30.0), "components": (0.1, 50.0), "ghi": (0.2, 100.0)}
@@ -78,6 +81,29 @@ def closure(block: Block) -> None:
     block.mark(Mark("sensor_disagreement", None, block.days.spread(percent), "ghi", "closure"))
 
 
+def transposed(block: Block) -> None:
+    """What the horizontal pyranometer implies for each plane, where that is well lit."""
+    for each in block.arrays.values() if "ghi" in block.plant.weather else ():
+        data, implied = each.data, np.full(each.data.size, np.nan)
+        if parts := groups.members(each, block.arrays):
+            implied = groups.mean(parts, (part.data["poa_from_ghi"] for part in parts))
+        elif (rows := _well_lit(data) & np.isfinite(data["ghi"])).any():
+            plane = (data["surface_tilt"][rows], data["surface_azimuth"][rows])
+            light = sky.in_plane(block.sun[rows], *plane, ghi=data["ghi"][rows], separation="erbs")
+            implied[rows] = light.total
+        data["poa_from_ghi"] = implied
+
+
+def on_the_array(each: ArrayBlock) -> tuple[str, Floats]:
+    """The sensor that an array's light rests on, and that light, before a sky model is chosen."""
+    data = each.data
+    if each.array.has_pyranometer:
+        return "poa_global", data["poa_global"]
+    if data.holds("poa_beam", "poa_diffuse"):
+        return "poa_beam", data["poa_beam"] + data["poa_diffuse"]
+    return "ghi", data["poa_from_ghi"]
+
+
 def shade(block: Block) -> None:
     """Each pyranometer in a plane against the others, or else against the heat; and the horizontal one too."""
     found: list[tuple[Channel, Mask]] = []
@@ -92,8 +118,7 @@ def shade(block: Block) -> None:
         if "poa_global" not in each.array.sensors:
             continue
         data, usable = each.data, _well_lit(each.data) & each.data.trusted
-        light, implied = data["poa_global"], _from_ghi(block, data)
-        data["poa_from_ghi"] = implied
+        light, implied = data["poa_global"], data["poa_from_ghi"]
         usable &= light > LIGHT_W_M2  # shade leaves the sky's light
         heat = np.where(data["pump_on"] >= 1, data["heat"], np.nan)
         by_others = first_known(data["poa_global_2"], implied)
@@ -141,18 +166,30 @@ def pyranometers(block: Block) -> None:
                 reading = np.where(compared, data["poa_global"], np.nan)
                 percent = disagreement(reading, reference, block.days, share=share, least=least)
                 block.mark(Mark("sensor_disagreement", key, block.days.spread(percent), "poa_global", cause))
-        reading = np.where(_well_lit(data) & data.trusted, data["poa_global"], np.nan)
+        reading = np.where(_well_lit(data) & _undoubted(data), data["poa_global"], np.nan)
         bright = block.days.spread(radiometers.too_bright(reading, block.site["dni_extra"], block.days))
-        block.mark(Mark("sensor_disagreement", key, evidence(data.trusted, bright), "poa_global", "sun"))
+        block.mark(Mark("sensor_disagreement", key, evidence(_undoubted(data), bright), "poa_global", "sun"))
+
+
+def horizontal_too_bright(block: Block) -> None:
+    """For the arrays whose light rests on it. The sun counts as high as a clock's unseen error could put it."""
+    resting = [each for each in block.arrays.values() if not measures_plane(each.array)]
+    if not (resting and "ghi" in block.plant.weather):
+        return
+    site, reach = block.site, round(LEAST_SHIFT_MINUTES / 60 * PER_HOUR)
+    most = site["dni_extra"] * maximum_filter1d(block.sun.cos_zenith, 2 * reach + 1)
+    trusted = np.any([_undoubted(each.data) for each in resting], axis=0)
+    reading = np.where((site["solar_zenith"] < GOOD_LIGHT_ZENITH) & trusted, site["ghi"], np.nan)
+    bright = evidence(trusted, block.days.spread(radiometers.too_bright(reading, most, block.days)))
+    block.mark(Mark("sensor_disagreement", None, bright, "ghi", "sun"), discredit=False)
+    for each in resting:
+        block.discredit("sensor_disagreement", each.key, np.isfinite(bright))
+
+
+def _undoubted(data: Columns) -> Mask:
+    """Trusted, or with the tracker off the sun, whose loss rests on the light too."""
+    return (data["discredited"] | bits("tracker_off_sun")) == bits("tracker_off_sun")
 
 
 def _well_lit(data: Columns) -> Mask:
     return (data["solar_zenith"] < GOOD_LIGHT_ZENITH) & (data["aoi"] < GOOD_LIGHT_AOI)
-
-
-def _from_ghi(block: Block, data: Columns) -> Floats:
-    implied = np.full(data.size, np.nan)
-    if (rows := _well_lit(data) & np.isfinite(data["ghi"])).any():
-        plane = (data["surface_tilt"][rows], data["surface_azimuth"][rows])
-        implied[rows] = sky.in_plane(block.sun[rows], *plane, ghi=data["ghi"][rows], separation="erbs").total
-    return implied

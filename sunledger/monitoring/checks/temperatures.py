@@ -9,8 +9,10 @@ from sunledger.analytics.numerics.arrays import first_known, ratio
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH, PYRANOMETER_ZENITH
+from sunledger.catalog.finding_kinds import bits
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks.interpolation import period_of
+from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.inputs import settled
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
@@ -49,6 +51,8 @@ def air_in_the_sun(block: Block) -> None:
         light = first_known(*(each.data["poa_global"] for each in block.arrays.values()), site["ghi"])
         zenith = site["solar_zenith"]
         slope = block.days.spread(thermometers.sunlit(site["ambient_temperature"], light, zenith, block.days))
+        for each in block.arrays.values():  # light that reads too low makes any air seem to follow it
+            slope[each.data["discredited"] & bits("sensor_disagreement") > 0] = np.nan
         block.mark(
             Mark("sunlit_air_sensor", None, evidence(zenith < HORIZON_ZENITH, slope), "ambient_temperature")
         )
@@ -59,7 +63,7 @@ def cooling_in_sun(block: Block) -> None:
     days = block.days
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
-        light, mean = data["poa_global"], data.known("mean_temperature", HOT_C)
+        (_, light), mean = on_the_array(each), data.known("mean_temperature", HOT_C)
         sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"])
         if not (sunny & (data["heat"] < -SKY_W_M2)).any():
             continue
@@ -101,7 +105,7 @@ def offsets(block: Block) -> None:
         )
         steady = dark & (np.abs(warming) < STEADY_K_PER_HOUR) & np.isfinite(rise + likely)
         kelvin = thermometers.offset(rise, least, likely, most, steady, days)
-        by_day = days.mean(rise, flowing & (zenith < PYRANOMETER_ZENITH) & ~(data["poa_global"] < 300))
+        by_day = days.mean(rise, flowing & (zenith < PYRANOMETER_ZENITH) & ~(on_the_array(each)[1] < 300))
         # Pipes that are swapped show a gain at night too, and a loss by day.
         kelvin[
             nearby(by_day < -np.abs(kelvin), thermometers.DAYS_BACK, 1)
