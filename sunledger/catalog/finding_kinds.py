@@ -517,6 +517,11 @@ KINDS = {
             "meter": _dead("another meter showed operation"),
             "pump": _dead("the pump ran and the fluid came back warmer"),
             "temperatures": _dead("inlet and outlet followed the sun as they do in operation"),
+            "dropouts": Text(
+                "{Sensor} drops to 0 now and then while the field runs: check its wiring, and the loop for air. "
+                "Heat that no other meter gives is unknown for those times, and not lost.",
+                "It showed nothing for {time}, in short pauses that the other sensors do not bear out.",
+            ),
             "sun": Text(
                 "{Sensor} shows no heat on sunny days: see on site whether it is dead or the field stands. "
                 "No other sensor can tell, so that heat is unknown.",

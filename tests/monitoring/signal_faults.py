@@ -190,6 +190,85 @@ def stuck_outlet(name, seed):
     return t
 
 
+def clipped_outlet(name, seed):
+    """Its range ends at the whole degree that it exceeds for 25 to 60 % of the running time."""
+    t = Trial(name, seed, days=(10, 30))
+    top = round(t.sound[OUT][t.during & t.running].quantile(t.chance.uniform(0.4, 0.75)))
+    t.put(OUT, t.sound[OUT].clip(upper=top))
+    return t
+
+
+def clipped_light(name, seed):
+    t = Trial(name, seed, days=(10, 30))
+    t.put(SUN, t.sound[SUN].clip(upper=round(t.chance.uniform(600, 800))))
+    return t
+
+
+def flow_dropouts(name, seed, sensors=FIVE):
+    """Two to six times in 12 hours, the meter reads 0 for 10 to 90 minutes."""
+    t = Trial(name, seed, sensors, (7, 21))
+    t.dropped = np.zeros(len(t.table), bool)
+    for at in np.flatnonzero(t.chance.random(len(t.table)) < t.chance.uniform(2, 6) / 72):
+        t.dropped[at : at + t.chance.integers(1, 10)] = True
+    t.put(FLOW, 0.0, t.dropped)
+    return t
+
+
+def pauses(name, seed):
+    """The pump truly rests at those times. Thermometers in the pipes lose 1 to 5 % of their excess in an interval.
+
+    The field, of 5 to 12 kJ/(m² K), keeps the heat that it would have delivered, loses its certificate's a1 on it,
+    and hands it to the returning flow.
+    """
+    t = flow_dropouts(name, seed)
+    capacity, cooling = t.chance.uniform(5e3, 12e3), t.chance.uniform(0.01, 0.05)
+    inlet, outlet, air = (t.sound[sensor].to_numpy(copy=True) for sensor in (IN, OUT, AIR))
+    rate = np.nan_to_num(t.sound[FLOW].to_numpy() * 3.9e6 / t.array.gross_area)
+    heat, excess = np.nan_to_num(rate * (outlet - inlet)), 0.0
+    for at in np.flatnonzero(t.during):
+        excess *= np.exp(-certificate(t.array).a1 * 600 / capacity)
+        if t.dropped[at] and t.running.iloc[at]:
+            excess += heat[at] * 600 / capacity
+            for pipe in (inlet, outlet):
+                pipe[at] = pipe[at - 1] - cooling * (pipe[at - 1] - air[at]) + t.chance.normal(0, 0.1)
+        elif t.running.iloc[at]:
+            flushed = excess * -np.expm1(-rate[at] * 600 / capacity)
+            outlet[at] += flushed * capacity / (rate[at] * 600)
+            excess -= flushed
+    t.put(IN, inlet)
+    t.put(OUT, outlet)
+    return t
+
+
+def flow_dropouts_beside_power(name, seed):
+    return flow_dropouts(name, seed, (*FIVE, "power"))
+
+
+def _horizontal(name, seed):
+    t = Trial(name, seed, (*FIVE, "ghi"), (14, 30))
+    t.plant = with_array(t.plant, sensors={k: v for k, v in t.array.sensors.items() if k != SUN})
+    return t
+
+
+def ghi_too_high(name, seed):
+    t = _horizontal(name, seed)
+    t.put("ghi", t.chance.uniform(1.4, 1.8) * t.sound["ghi"])
+    return t
+
+
+def ghi_too_low(name, seed):
+    t = _horizontal(name, seed)
+    t.put("ghi", t.chance.uniform(0.3, 0.6) * t.sound["ghi"])
+    return t
+
+
+def swapped_beside_ghi(name, seed):
+    t = _horizontal(name, seed)
+    t.put(IN, t.sound[OUT])
+    t.put(OUT, t.sound[IN])
+    return t
+
+
 def noise(name, seed):
     t, sensor = Trial(name, seed), (OUT, IN, AIR)[seed % 3]
     t.put(sensor, t.table[sensor] + t.chance.normal(0, t.chance.uniform(1.5, 5), len(t.table)))
@@ -311,17 +390,22 @@ FAULTS = {
     "Spikes of light at night": (light_at_night, "implausible_value", BOTH),
     "A pyranometer that wanders from 0 to 2,400 or up to 6,000 W/m²": (junk, "implausible_value", BOTH),
     "The only pyranometer reads 1.4 to 1.8 times": (light_too_high, "sensor_disagreement", BOTH),
+    "`ghi`, as the only light, reads 1.4 to 1.8 times": (ghi_too_high, "sensor_disagreement", BOTH),
+    "`ghi`, as the only light, reads 0.3 to 0.6 times": (ghi_too_low, "sensor_disagreement", BOTH),
     "`ghi` 15 to 30 % off beam plus diffuse": (closure, "sensor_disagreement", ("fhw",)),
     "Pyranometer shaded for 1 to 3 hours a day, beside `ghi`": (shade_beside_ghi, "shaded_sensor", BOTH),
     "The same, with no other pyranometer": (shade_alone, "shaded_sensor", BOTH),
     "Flow reads 0, beside `power`": (dead_flow_beside_power, "dead_meter", ("condat",)),
     "Flow reads 0, beside a pump signal": (dead_flow_beside_pump, "dead_meter", BOTH),
     "Flow reads 0, with only the thermometers to tell": (dead_flow, "dead_meter", BOTH),
+    "Flow drops to 0 now and then, beside `power`": (flow_dropouts_beside_power, "dead_meter", ("condat",)),
+    "The same, with only the thermometers to tell": (flow_dropouts, "dead_meter", BOTH),
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "Noise of 1.5 to 5 K on a thermometer": (noise, "noisy_sensor", BOTH),
     "Outlet 1.5 to 4 K high, with flow at night": (offset, "thermometer_offset", BOTH),
     "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),
+    "The same, with `ghi` as the only light": (swapped_beside_ghi, "cooling_in_sun", BOTH),
     "The outlet's sensor is out of its pocket": (outlet_out_of_its_pocket, "cooling_in_sun", BOTH),
     "The flow's sign is reversed": (reversed_flow, "implausible_value", BOTH),
     "The power's sign is reversed": (reversed_power, "cooling_in_sun", ("condat",)),
@@ -332,6 +416,7 @@ FAULTS = {
 LOOKALIKES = {
     "Pump stands, pipe sensors indoors": (standing_indoors, "dead_meter", BOTH),
     "Pump stands, the field stagnates": (stagnating, "dead_meter", BOTH),
+    "The pump pauses now and then": (pauses, "dead_meter", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
     "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),

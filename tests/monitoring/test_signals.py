@@ -89,9 +89,20 @@ def test_a_meter_that_reads_too_high_is_no_shade_on_the_pyranometer(name):
         assert "shaded_sensor" not in kinds
 
 
-def test_a_pyranometer_that_reads_too_high_is_no_loss_of_the_field():
-    trial = planted.light_too_high("fhw", SEED)
+@pytest.mark.parametrize(
+    "plant_fault",
+    [planted.light_too_high, planted.ghi_too_high, planted.ghi_too_low, planted.swapped_beside_ghi],
+)
+def test_light_and_heat_that_cannot_both_be_true_are_no_loss_of_the_field(plant_fault):
+    trial = plant_fault("fhw", SEED)
     assert not trial.named(trial.run().findings(), "low_yield")
+
+
+def test_light_that_is_too_bright_does_not_swell_the_loss_of_a_tracker():
+    """Condat's trackers are off the sun for much of April and May."""
+    trial = planted.ghi_too_high("condat", 0)
+    lost = [sum(f.lost_kwh or 0 for f in trial.run(sound=sound).findings()) for sound in (False, True)]
+    assert lost[0] <= lost[1]
 
 
 def test_junk_before_the_first_impossible_reading_is_no_sun_that_the_pump_missed():

@@ -43,6 +43,7 @@ DETECTORS = (
     temperatures.noise,
     dead_meters.backward_flow,
     dead_meters.dead_meters,
+    dead_meters.flow_dropouts,
     agreement.trackers,
     light.transposed,
     light.shade,

@@ -5,11 +5,12 @@ losses, so a meter is called dead only on a witness: another meter, the pump's s
 sun. The witness is the finding's cause.
 """
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 
 from sunledger.analytics.detectors import meters
+from sunledger.analytics.detectors.dropouts import dropouts
 from sunledger.analytics.detectors.meters import Belief, Witnesses
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -18,7 +19,9 @@ from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring.block import ArrayBlock, Block, Held
+from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GAINING_W_M2
+from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.heat import RUNNING_HEAT_W_M2, running_limits
 from sunledger.monitoring.measurements.intervals import leave_out
@@ -67,6 +70,20 @@ def dead_meters(block: Block) -> None:
             if channel.name == "heat_counter":
                 dead |= _catching_up(each, dead, still, moving)
             leave_out(block, [(channel, dead)])
+
+
+def flow_dropouts(block: Block) -> None:
+    """Taken as they are, they would be a pump that rests in the sun."""
+    for channel in block.plant.channels() if period_of(block) <= LONGEST_PERIOD else ():
+        if channel.name in FLOWS:
+            each = block.arrays[str(channel.array)]
+            data, seen = each.data, _witnesses(block, each, channel.name)
+            # A counter's heat is spread between its ticks, over a true pause too.
+            seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
+            still, _ = _still(block, each, channel)
+            where = dropouts(data["pump_on"], still, data["capacity_rate"], seen, block.days)
+            block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, "dropouts"))
+            leave_out(block, [(channel, where)])
 
 
 def _catching_up(each: ArrayBlock, dead: Mask, still: Mask, moving: Mask) -> Mask:
