@@ -605,6 +605,22 @@ KINDS = {
         by_the_hour=True,
         title="Outlet colder than inlet in sun",
     ),
+    "clipped_sensor": Kind(
+        texts={
+            None: Text(
+                "{Sensor} reads no higher than {value:.4g} {unit}, and those readings were left out: widen the "
+                "range of its transmitter or its logger channel.",
+                "It held exactly that value for {time}.",
+            )
+        },
+        quiet_days=14,
+        needs_sun=True,
+        primary=True,
+        statistic="median",
+        shows=(HEAT,),
+        by_the_hour=True,
+        title="Sensor at the end of its range",
+    ),
 }
 
 DISCREDITS = ("logbook", *(name for name, kind in KINDS.items() if kind.discredits))

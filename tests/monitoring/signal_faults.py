@@ -198,6 +198,18 @@ def clipped_outlet(name, seed):
     return t
 
 
+def held_at_a_set_point(name, seed):
+    """A sound outlet that a controller holds to 0.1 to 0.5 K, by the flow, read in steps of 0.1, 0.5 or 1 K."""
+    t, step = clipped_outlet(name, seed), (0.1, 0.5, 1)[seed % 3]
+    held = t.table[OUT] < t.sound[OUT]
+    t.put(OUT, t.table[OUT] + t.chance.normal(0, t.chance.uniform(0.1, 0.5), len(t.table)), held)
+    t.put(
+        FLOW, t.sound[FLOW] * ((t.sound[OUT] - t.sound[IN]) / (t.table[OUT] - t.sound[IN])).clip(1, 3), held
+    )
+    t.table[OUT] = (t.table[OUT] / step).round() * step
+    return t
+
+
 def clipped_light(name, seed):
     t = Trial(name, seed, days=(10, 30))
     t.put(SUN, t.sound[SUN].clip(upper=round(t.chance.uniform(600, 800))))
@@ -402,6 +414,8 @@ FAULTS = {
     "The same, with only the thermometers to tell": (flow_dropouts, "dead_meter", BOTH),
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
+    "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
+    "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),
     "Noise of 1.5 to 5 K on a thermometer": (noise, "noisy_sensor", BOTH),
     "Outlet 1.5 to 4 K high, with flow at night": (offset, "thermometer_offset", BOTH),
     "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),

@@ -105,6 +105,22 @@ def test_light_that_is_too_bright_does_not_swell_the_loss_of_a_tracker():
     assert lost[0] <= lost[1]
 
 
+@pytest.mark.parametrize("plant_fault", [planted.clipped_outlet, planted.flow_dropouts])
+def test_heat_that_a_sensor_misses_for_hours_is_unknown_and_the_rest_is_true(plant_fault):
+    trial = plant_fault("fhw", SEED)
+    result, sound = trial.run(), trial.run(sound=True)
+    heat, truth = (within(each, trial, "heat") for each in (result, sound))
+    assert heat.sum() == pytest.approx(truth[heat.notna()].sum(), rel=0.03)
+    assert heat.isna().sum() > truth.isna().sum()
+    assert not trial.named(result.findings(), "low_yield")
+
+
+@pytest.mark.parametrize("seed", range(SEED, SEED + 3))
+def test_a_set_point_is_not_the_end_of_the_outlets_range(seed):
+    trial = planted.held_at_a_set_point("fhw", seed)
+    assert not trial.named(trial.run().findings(), "clipped_sensor")
+
+
 def test_junk_before_the_first_impossible_reading_is_no_sun_that_the_pump_missed():
     trial = planted.junk("condat", 1007)
     assert not trial.named(trial.run().findings(), "low_yield")
@@ -147,7 +163,7 @@ def test_a_day_whose_pump_ran_without_a_meter_has_no_heat_rather_than_zero():
 def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
-    kinds += ("cooling_in_sun",)
+    kinds += ("cooling_in_sun", "clipped_sensor")
     causes = ("sun", "junk", "closure", "backwards", "certificate")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()

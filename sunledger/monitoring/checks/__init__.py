@@ -17,6 +17,7 @@ from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block, Held
 from sunledger.monitoring.checks import (
     agreement,
+    clipping,
     dead_meters,
     exclusions,
     gaps,
@@ -36,6 +37,7 @@ DETECTORS = (
     exclusions.exclusions,
     gaps.gaps,
     interpolation.interpolated,
+    clipping.clipped_sensors,
     signals.keep_unchecked_light,
     signals.stuck_sensors,
     signals.clocks,
