@@ -126,11 +126,16 @@ def light_too_high(name, seed):
     return t
 
 
-def closure(name, seed):
+def _with_diffuse(name, seed):
     """FHW logs no diffuse light. It is made from its sound global and beam, with 3 % of noise."""
     t = Trial(name, seed, (*FIVE, "ghi", "dni"))
     diffuse = t.sound["ghi"] - t.sound["dni"] * np.cos(np.radians(t.zenith)).clip(0)
     t.add("dhi", "W/m2", diffuse.clip(0) * t.chance.normal(1, 0.03, len(diffuse)))
+    return t
+
+
+def closure(name, seed):
+    t = _with_diffuse(name, seed)
     t.put("ghi", t.table["ghi"] * (1 + t.chance.uniform(0.15, 0.3) * (-1) ** seed))
     return t
 
@@ -256,10 +261,15 @@ def flow_dropouts_beside_power(name, seed):
     return flow_dropouts(name, seed, (*FIVE, "power"))
 
 
-def _horizontal(name, seed):
-    t = Trial(name, seed, (*FIVE, "ghi"), (14, 30))
-    t.plant = with_array(t.plant, sensors={k: v for k, v in t.array.sensors.items() if k != SUN})
+def _lit_by(t, *light):
+    weather = {key: t.plant.weather[key] for key in (AIR, *light)}
+    sensors = {key: sensor for key, sensor in t.array.sensors.items() if key != SUN}
+    t.plant = with_array(t.plant.model_copy(update={"weather": weather}), sensors=sensors)
     return t
+
+
+def _horizontal(name, seed):
+    return _lit_by(Trial(name, seed, (*FIVE, "ghi"), (14, 30)), "ghi")
 
 
 def ghi_too_high(name, seed):
@@ -271,13 +281,6 @@ def ghi_too_high(name, seed):
 def ghi_too_low(name, seed):
     t = _horizontal(name, seed)
     t.put("ghi", t.chance.uniform(0.3, 0.6) * t.sound["ghi"])
-    return t
-
-
-def swapped_beside_ghi(name, seed):
-    t = _horizontal(name, seed)
-    t.put(IN, t.sound[OUT])
-    t.put(OUT, t.sound[IN])
     return t
 
 
@@ -304,11 +307,22 @@ def offset(name, seed):
     return t
 
 
-def swapped_ends(name, seed):
-    t = Trial(name, seed)
+def _swapped(t):
     t.put(IN, t.sound[OUT])
     t.put(OUT, t.sound[IN])
     return t
+
+
+def swapped_ends(name, seed):
+    return _swapped(Trial(name, seed))
+
+
+def swapped_beside_ghi(name, seed):
+    return _swapped(_horizontal(name, seed))
+
+
+def swapped_beside_dni(name, seed):
+    return _swapped(_lit_by(_with_diffuse(name, seed), "dni", "dhi"))
 
 
 def outlet_out_of_its_pocket(name, seed):
@@ -420,6 +434,7 @@ FAULTS = {
     "Outlet 1.5 to 4 K high, with flow at night": (offset, "thermometer_offset", BOTH),
     "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),
     "The same, with `ghi` as the only light": (swapped_beside_ghi, "cooling_in_sun", BOTH),
+    "The same, with `dni` and `dhi` as the only light": (swapped_beside_dni, "cooling_in_sun", ("fhw",)),
     "The outlet's sensor is out of its pocket": (outlet_out_of_its_pocket, "cooling_in_sun", BOTH),
     "The flow's sign is reversed": (reversed_flow, "implausible_value", BOTH),
     "The power's sign is reversed": (reversed_power, "cooling_in_sun", ("condat",)),

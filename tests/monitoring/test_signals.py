@@ -105,10 +105,14 @@ def test_light_that_is_too_bright_does_not_swell_the_loss_of_a_tracker():
     assert lost[0] <= lost[1]
 
 
-@pytest.mark.parametrize("plant_fault", [planted.clipped_outlet, planted.flow_dropouts])
-def test_heat_that_a_sensor_misses_for_hours_is_unknown_and_the_rest_is_true(plant_fault):
+@pytest.mark.parametrize(
+    ("plant_fault", "kind"), [(planted.clipped_outlet, "clipped_sensor"), (planted.flow_dropouts, "dead_meter")]
+)
+def test_once_such_a_sensor_is_found_the_heat_that_it_misses_is_unknown_and_the_rest_true(plant_fault, kind):
     trial = plant_fault("fhw", SEED)
     result, sound = trial.run(), trial.run(sound=True)
+    (found,) = trial.named(result.findings(), kind)
+    trial.start = pd.Timestamp(found.start).tz_convert(None)
     heat, truth = (within(each, trial, "heat") for each in (result, sound))
     assert heat.sum() == pytest.approx(truth[heat.notna()].sum(), rel=0.03)
     assert heat.isna().sum() > truth.isna().sum()

@@ -3,7 +3,7 @@
 import pytest
 
 from sunledger.simulator import Scenario
-from tests.monitoring import foreign
+from tests.monitoring import foreign, signal_faults
 from tests.monitoring.runs import analyse, simulated
 
 pytestmark = pytest.mark.slow
@@ -23,3 +23,9 @@ def test_pipes_that_used_to_cool_and_now_stay_warm_are_one():
     table.loc[dark, ["inlet_temperature", "outlet_temperature"]] = 45.0
     [finding] = siphons(plant, table)
     assert finding.cause == "alike"
+
+
+def test_flow_at_night_that_a_dead_meter_hides_is_no_thermosiphon():
+    """Condat's pump runs through these nights, and its heat meter counts no losses."""
+    trial = signal_faults.dead_flow_beside_power("condat", 0)
+    assert siphons(trial.plant, trial.table) == []

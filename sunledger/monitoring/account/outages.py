@@ -12,6 +12,7 @@ from sunledger.catalog.finding_kinds import KINDS
 from sunledger.monitoring.account.charges import charged, days_of, episode
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.events import Event
+from sunledger.monitoring.measurements.heat import PUMP_SENSORS
 from sunledger.monitoring.record import ArrayRecord, Record
 
 AT_REST = ("pump_off", "late_start", "early_stop")
@@ -85,7 +86,7 @@ def _flow_is_seen(record: Record, each: ArrayRecord, days: Mask) -> bool:
     dead = [e for e in record.events if (e.kind, e.array) == ("dead_meter", each.key)]
     return any(
         not days_of(record, [e for e in dead if e.sensor == name])[days].any()
-        for name in ("mass_flow", "volume_flow", "pump")
+        for name in PUMP_SENSORS
         if name in each.array.sensors
     )
 

@@ -41,7 +41,7 @@ def heat_meters(block: Block) -> None:
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
         by_day = np.where(daylight & data.trusted, data["heat"], np.nan)
-        sensor, light = on_the_array(each)
+        sensor, light = on_the_array(block, each)
         percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
         block.mark(Mark("sensor_disagreement", key, too_much, sensor, "heat"))
@@ -52,7 +52,7 @@ def beyond_the_certificate(block: Block) -> None:
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
         if p and p.a1 < UNGLAZED_A1:
-            _, light = on_the_array(each)
+            _, light = on_the_array(block, each)
             sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2)
             gain = data["heat"] - models.curve(p, 0.0, data["mean_temperature"], data["ambient_temperature"])
             share, least = GAIN_OVER_OPTICS_TOLERANCE

@@ -18,7 +18,7 @@ from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks.signals import LIGHT
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import leave_out
-from sunledger.monitoring.needs import measures_plane
+from sunledger.monitoring.needs import dni_alone, measures_plane
 
 # Reference -> the share and the W/m² by which a day's mean must differ.
 TOLERANCES = {"poa_global_2": (0.08, 30.0), "components": (0.1, 50.0), "ghi": (0.2, 100.0)}
@@ -94,14 +94,18 @@ def transposed(block: Block) -> None:
         data["poa_from_ghi"] = implied
 
 
-def on_the_array(each: ArrayBlock) -> tuple[str, Floats]:
+def on_the_array(block: Block, each: ArrayBlock) -> tuple[str, Floats]:
     """The sensor that an array's light rests on, and that light, before a sky model is chosen."""
     data = each.data
     if each.array.has_pyranometer:
         return "poa_global", data["poa_global"]
     if data.holds("poa_beam", "poa_diffuse"):
         return "poa_beam", data["poa_beam"] + data["poa_diffuse"]
-    return "ghi", data["poa_from_ghi"]
+    if "ghi" in block.plant.weather or "dni" not in block.plant.weather:
+        return "ghi", data["poa_from_ghi"]
+    # The sky's light on the horizontal stands for that in the plane, since these checks are coarse.
+    sky_light = 0.0 if dni_alone(block.plant, each.array) else first_known(data["poa_diffuse"], data["dhi"])
+    return "dni", np.where(_well_lit(data), data["dni"] * np.cos(np.radians(data["aoi"])) + sky_light, np.nan)
 
 
 def shade(block: Block) -> None:

@@ -63,7 +63,7 @@ def cooling_in_sun(block: Block) -> None:
     days = block.days
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
-        (_, light), mean = on_the_array(each), data.known("mean_temperature", HOT_C)
+        (_, light), mean = on_the_array(block, each), data.known("mean_temperature", HOT_C)
         sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"])
         if not (sunny & (data["heat"] < -SKY_W_M2)).any():
             continue
@@ -105,7 +105,9 @@ def offsets(block: Block) -> None:
         )
         steady = dark & (np.abs(warming) < STEADY_K_PER_HOUR) & np.isfinite(rise + likely)
         kelvin = thermometers.offset(rise, least, likely, most, steady, days)
-        by_day = days.mean(rise, flowing & (zenith < PYRANOMETER_ZENITH) & ~(on_the_array(each)[1] < 300))
+        by_day = days.mean(
+            rise, flowing & (zenith < PYRANOMETER_ZENITH) & ~(on_the_array(block, each)[1] < 300)
+        )
         # Pipes that are swapped show a gain at night too, and a loss by day.
         kelvin[
             nearby(by_day < -np.abs(kelvin), thermometers.DAYS_BACK, 1)

@@ -14,6 +14,7 @@ from sunledger.monitoring.events import Event, Mark, evidence
 from sunledger.monitoring.faults.idle import Idle, idle_events, judge_idle
 from sunledger.monitoring.faults.low_yield import judge_yield
 from sunledger.monitoring.faults.shedding import shed, unintended
+from sunledger.monitoring.measurements.heat import PUMP_SENSORS
 from sunledger.monitoring.record import ArrayRecord, Record
 
 # Fluid that creeps through a cold field comes back cooler by this much.
@@ -91,6 +92,9 @@ def _mark_nights(block: Block, each: ArrayBlock) -> None:
     why = "freeze_protection" if each.array.fluid and each.array.fluid.is_oil else None
     block.mark(Mark("night_circulation", each.key, evidence(night), cause=why, lost_kw=lost))
     inlet, outlet, air = data["inlet_temperature"], data["outlet_temperature"], data["ambient_temperature"]
+    if signals := [data[name] for name in PUMP_SENSORS if name in each.array.sensors]:
+        # While these fail, the pump's state comes from a heat meter, which may show nothing of flow at night.
+        pump = np.where(np.isnan(first_known(*signals)), np.nan, pump)
     warm = operation.thermosiphon(pump, inlet, outlet, air, data["solar_zenith"])
     apart = np.abs(outlet - inlet) >= SIPHON_APART_K
     for cause, where in (("apart", warm & apart), ("alike", warm & ~apart)):

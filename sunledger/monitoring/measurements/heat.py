@@ -18,6 +18,7 @@ from sunledger.catalog.variables.sensors import SENSORS
 RUNNING_LITRES_PER_HOUR_M2 = 0.5
 # Without a flow meter or a pump signal, this much heat either way means that fluid moves.
 RUNNING_HEAT_W_M2 = 5.0
+PUMP_SENSORS = ("mass_flow", "volume_flow", "pump")
 
 
 @dataclass(frozen=True)
