@@ -105,6 +105,14 @@ def test_deleted_files_stay_stored_and_follow_a_corrected_unit(roof, capsys):
     assert daily(roof, "heat_kwh") == [24, 24, 24]
 
 
+def test_a_file_that_was_rolled_over_is_not_said_to_be_unreadable_itself(roof, capsys):
+    run(roof)
+    add_file(roof, "june.csv", readings("2021-06-03", days=1))
+    edit(roof / "plants/roof.toml", '"kg/s"', '"kg/min"')
+    run(roof)
+    assert "an earlier version of data/roof/june.csv cannot be read again" in capsys.readouterr().err
+
+
 def test_deleted_files_follow_a_scale_unless_they_stated_their_unit(roof):
     add_file(roof, "next.csv", readings("2021-06-03", days=1).rename(columns={"flow": "flow [kg/s]"}))
     run(roof)

@@ -45,7 +45,8 @@ def unreadable_again(job: Job, ledger: Ledger) -> list[str]:
             outdated["settings", record.source].append(record)
     notices = []
     for (kind, name), records in outdated.items():
-        files = f"{count(len({record.path for record in records}), 'file')} such as {records[0].path}"
+        first = ("an earlier version of " if records[0].superseded else "") + records[0].path
+        files = f"{count(len({record.path for record in records}), 'file')} such as {first}"
         if kind == "settings":
             notices.append(
                 f"sources.{name} has changed, and {files} cannot be read again. Their rows are kept as they were "
