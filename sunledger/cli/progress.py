@@ -14,7 +14,7 @@ from sunledger.flows.outcome import Outcome
 from sunledger.flows.steps import Listener
 from sunledger.results.meter import meter_of
 from sunledger.results.satellite import satellite_of
-from sunledger.results.shortfall import Shortfall
+from sunledger.results.shortfall import NOTABLE_SHARE, Shortfall
 from sunledger.results.small_system import SmallSystem
 from sunledger.results.summary import Requirements, Summary
 from sunledger.results.totals import ArrayTotals
@@ -124,6 +124,8 @@ def _headlines(summary: Summary) -> None:
             figures.append(f"{least:.0f} to {most:.0f} % of potential heat by {afar.source}")
         label = f"{plant.id}/{key}{' (simulated data)' if plant.simulated else ''}"
         say(f"  {label}, {period.start} to {period.end}: {', '.join(figures)}")
+        if short and short.balance.doubtful_mwh > NOTABLE_SHARE * abs(short.balance.potential_mwh):
+            say("    Heat and efficiency include days whose readings are in doubt.")
         if (meter := meter_of(results)) and meter.notes:
             say("    " + " ".join(meter.notes))
         if judged:

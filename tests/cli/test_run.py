@@ -1,9 +1,11 @@
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
 from sunledger.cli import main
+from sunledger.simulator import Fault, Scenario, write_plant
 from tests.plants import (
     add_file,
     add_plant,
@@ -139,3 +141,11 @@ def test_help_and_a_run_with_nothing_new_import_no_heavy_library(roof):
             [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
         )
         assert not {"pandas", "pvlib", "numba", "prefect", "dask", "polars"} & set(result.stdout.split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("faults", [(), (Fault("clock_shift", date(2018, 6, 10), 10),)])
+def test_the_closing_lines_say_when_their_figures_include_doubtful_days(tmp_path, capsys, faults):
+    write_plant(tmp_path, "field", Scenario(start=date(2018, 6, 1), days=30, faults=faults))
+    run(tmp_path)
+    assert ("readings are in doubt" in capsys.readouterr().out) == bool(faults)
