@@ -12,7 +12,7 @@ from benchmarks.diagnostics_study import scenario
 from sunledger.catalog.finding_kinds import KINDS
 from tests.monitoring.real import FIVE, real_year
 from tests.monitoring.runs import analyse, run
-from tests.monitoring.signal_faults import FAULTS, LOOKALIKES
+from tests.monitoring.signal_faults import FAULTS, HARMLESS, LOOKALIKES
 
 OF_SIGNALS = {name for name, kind in KINDS.items() if not (kind.loses_heat or kind.withholds)} - {"data_gap"}
 SIMULATED_SENSORS = ((), ("ghi",), ("wind_speed", "ghi", "power"), ("ghi", "dni", "poa_global_2"))
@@ -66,7 +66,7 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
     controls(range(options.first_seed, options.first_seed + options.plants))
-    for cases in (FAULTS, LOOKALIKES):
+    for cases in (FAULTS, LOOKALIKES, HARMLESS):
         planted(cases, range(options.first_seed, options.first_seed + options.trials))
 
 

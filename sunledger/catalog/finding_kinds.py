@@ -164,7 +164,12 @@ KINDS = {
                 "{Sensor} is stuck at one value: check the sensor and its wiring, and distrust what "
                 "rests on it.",
                 "It read {value:.4g} {unit} for {time}, after moving freely in the days before.",
-            )
+            ),
+            "source": Text(
+                "The logger{source} repeated one row for hours, which was left out: check its connection to the "
+                "controller.",
+                "Its thermometers and other sensors stopped at once, for {time}.",
+            ),
         },
         quiet_days=1,
         continuous=True,

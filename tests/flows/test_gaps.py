@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tests.plants import run, summary
+from tests.plants import add_file, daily, readings, run, summary
 
 PLANT = """
 latitude = 47
@@ -53,3 +53,14 @@ def test_a_gap_keeps_to_its_array_and_to_time_without_readings(tmp_path):
         ("c", "16T08:00", "17T14:00"),
         (None, "16T14:00", "17T08:00"),
     ]
+
+
+def test_rows_of_zeros_are_a_gap_and_no_rest_in_the_dark(roof):
+    """Half an hour of six is missing from 24 kWh and from 4.8 kWh/m², and the day is known to lack it."""
+    table = readings("2021-06-03", days=2)
+    table.loc["2021-06-03 10:00":"2021-06-03 10:20"] = 0.0
+    add_file(roof, "next.csv", table)
+    run(roof)
+    assert daily(roof, "heat_kwh")[2:] == [22, 24]
+    for coverage in ("heat_day_coverage", "irradiance_day_coverage"):
+        assert daily(roof, coverage)[2] < daily(roof, coverage)[3] == 1

@@ -195,6 +195,29 @@ def stuck_outlet(name, seed):
     return t
 
 
+def _spells(t, rate, shortest, beyond):
+    """They begin at this rate in each interval."""
+    spells = np.zeros(len(t.table), bool)
+    for at in np.flatnonzero(t.chance.random(len(spells)) < rate):
+        spells[at : at + t.chance.integers(shortest, beyond)] = True
+    return spells
+
+
+def freezes(name, seed):
+    """About once a day, the logger repeats its last row for 2 to 8 hours."""
+    t = Trial(name, seed, None if seed % 2 else FIVE)
+    t.frozen = _spells(t, 1 / 144, 12, 49)
+    for sensor in t.table:
+        t.put(sensor, t.sound[sensor].mask(t.frozen & t.during).ffill(), t.frozen)
+    return t
+
+
+def air_in_fahrenheit(name, seed):
+    t = Trial(name, seed)
+    t.put(AIR, 1.8 * t.sound[AIR] + 32)
+    return t
+
+
 def clipped_outlet(name, seed):
     """Its range ends at the whole degree that it exceeds for 25 to 60 % of the running time."""
     t = Trial(name, seed, days=(10, 30))
@@ -224,9 +247,7 @@ def clipped_light(name, seed):
 def flow_dropouts(name, seed, sensors=FIVE):
     """Two to six times in 12 hours, the meter reads 0 for 10 to 90 minutes."""
     t = Trial(name, seed, sensors, (7, 21))
-    t.dropped = np.zeros(len(t.table), bool)
-    for at in np.flatnonzero(t.chance.random(len(t.table)) < t.chance.uniform(2, 6) / 72):
-        t.dropped[at : at + t.chance.integers(1, 10)] = True
+    t.dropped = _spells(t, t.chance.uniform(2, 6) / 72, 1, 10)
     t.put(FLOW, 0.0, t.dropped)
     return t
 
@@ -427,6 +448,7 @@ FAULTS = {
     "Flow drops to 0 now and then, beside `power`": (flow_dropouts_beside_power, "dead_meter", ("condat",)),
     "The same, with only the thermometers to tell": (flow_dropouts, "dead_meter", BOTH),
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
+    "The logger repeats a row for 2 to 8 hours, about daily": (freezes, "stuck_sensor", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),
@@ -439,6 +461,7 @@ FAULTS = {
     "The flow's sign is reversed": (reversed_flow, "implausible_value", BOTH),
     "The power's sign is reversed": (reversed_power, "cooling_in_sun", ("condat",)),
     "Inlet and outlet are logged in °F from one day on": (fahrenheit, "sensor_disagreement", BOTH),
+    "The air is logged in °F from one day on": (air_in_fahrenheit, "implausible_value", BOTH),
     "Air sensor 8 to 16 K high in full sun": (air_in_sun, "sunlit_air_sensor", BOTH),
 }
 # True faults of the field, with the finding that they must not get.
@@ -450,3 +473,5 @@ LOOKALIKES = {
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
     "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),
 }
+# No fault at all, with the finding that it must not get.
+HARMLESS = {"The outlet is held at a set point": (held_at_a_set_point, "clipped_sensor", BOTH)}

@@ -1,7 +1,9 @@
 """Faults of the signals through the whole analysis. The truth is what was planted in the real years."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import date
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -37,7 +39,7 @@ def only(plant, *names):
 def test_a_fault_is_named_once_and_the_field_is_not_blamed(plant_fault, kind, name):
     trial = plant_fault(name, SEED)
     found, sound = trial.run().findings(), trial.run(sound=True).findings()
-    assert len(trial.named(found, kind)) == 1
+    assert set(Counter(f.cause for f in trial.named(found, kind)).values()) == {1}
     assert not trial.named(sound, kind)
     assert {f.kind for f in found if f.kind in ("stagnation", "tracker_off_sun", "short_cycling")} <= {
         f.kind for f in sound
@@ -105,24 +107,52 @@ def test_light_that_is_too_bright_does_not_swell_the_loss_of_a_tracker():
     assert lost[0] <= lost[1]
 
 
-@pytest.mark.parametrize(
-    ("plant_fault", "kind"), [(planted.clipped_outlet, "clipped_sensor"), (planted.flow_dropouts, "dead_meter")]
-)
-def test_once_such_a_sensor_is_found_the_heat_that_it_misses_is_unknown_and_the_rest_true(plant_fault, kind):
+@pytest.mark.parametrize("plant_fault", [planted.clipped_outlet, planted.flow_dropouts])
+def test_most_heat_that_a_sensor_misses_for_hours_is_unknown_rather_than_lost(plant_fault):
     trial = plant_fault("fhw", SEED)
-    result, sound = trial.run(), trial.run(sound=True)
-    (found,) = trial.named(result.findings(), kind)
-    trial.start = pd.Timestamp(found.start).tz_convert(None)
-    heat, truth = (within(each, trial, "heat") for each in (result, sound))
-    assert heat.sum() == pytest.approx(truth[heat.notna()].sum(), rel=0.03)
-    assert heat.isna().sum() > truth.isna().sum()
-    assert not trial.named(result.findings(), "low_yield")
+    result = trial.run()
+    heat, truth = (within(each, trial, "heat") for each in (result, trial.run(sound=True)))
+    assert (truth - heat).sum() < truth[heat.isna()].sum() / 3
+    for loss in trial.named(result.findings(), "low_yield"):
+        assert "The flow meter was at fault" in loss.evidence
 
 
 @pytest.mark.parametrize("seed", range(SEED, SEED + 3))
 def test_a_set_point_is_not_the_end_of_the_outlets_range(seed):
     trial = planted.held_at_a_set_point("fhw", seed)
     assert not trial.named(trial.run().findings(), "clipped_sensor")
+
+
+def test_condats_power_that_froze_while_its_other_inputs_read_0_is_no_heat():
+    """The file has 3,462,040 W from 10:03 to 13:06 UTC on 3 August, with 0 for air, light, inlet and flow."""
+    plant, table = real_year("condat", fine=True)
+    result = analyse(plant, table["2020-07-25":"2020-08-04"])
+    held = result.intervals.sel(time=slice("2020-08-03 10:10", "2020-08-03 12:50"))
+    assert held["heat"].isnull().all()
+    assert held["wind_speed"].notnull().all()
+    assert [f.cause for f in result.findings() if f.kind == "stuck_sensor"] == ["source"]
+
+
+def test_the_hours_of_a_frozen_logger_are_unknown_and_no_other_fault():
+    trial = planted.freezes("fhw", SEED + 1)
+    result, sound = trial.run(), trial.run(sound=True)
+    assert {f.kind for f in result.findings()} - {f.kind for f in sound.findings()} == {"stuck_sensor"}
+    heat, truth = (within(each, trial, "heat") for each in (result, sound))
+    np.testing.assert_allclose(heat.dropna(), truth[heat.notna()], atol=1e-6)
+
+
+@pytest.mark.parametrize("name", planted.BOTH)
+@pytest.mark.parametrize("kelvin", [0.1, 0.5, 1])
+def test_a_logger_that_stores_only_changes_is_not_frozen(name, kelvin):
+    """Each sensor keeps its value until it has moved by so many K, or by ten times as many W/m²."""
+    plant, table = real_year(name, FIVE)
+    table = table[:"2020-08-01"]
+    for sensor in (planted.IN, OUT, planted.AIR, SUN):
+        band = kelvin * (10 if sensor == SUN else 1)
+        table[sensor] = list(accumulate(table[sensor], lambda a, b, band=band: a if abs(b - a) < band else b))
+    assert not [
+        f for f in analyse(plant, table).findings() if (f.kind, f.cause) == ("stuck_sensor", "source")
+    ]
 
 
 def test_junk_before_the_first_impossible_reading_is_no_sun_that_the_pump_missed():

@@ -42,7 +42,9 @@ def dropouts(pump_on: Floats, still: Mask, rate: Floats, seen: Witnesses, days: 
     true = np.zeros(len(starts), bool)
     for at in np.flatnonzero(~false & (count_within(seen.bright, starts, stops) > 0)):
         false[at], true[at] = _verdict(pump_on, rate, seen, int(starts[at]), int(stops[at]))
-    own, refuted = (np.bincount(days.index[starts], each, len(days.dates)) for each in (false, true))
+    own, refuted = (
+        np.bincount(days.index[starts], each, len(days.dates)).astype(float) for each in (false, true)
+    )
     proofs, against = (nearby_sum(each, DAYS_BACK, DAYS_ON) for each in (own, refuted))
     proven = (proofs >= PROOFS) & (proofs >= MAJORITY * (proofs + against))
     doubted = cover(len(still), starts, stops) | (still & (seen.gaining | (seen.signal > 0)))

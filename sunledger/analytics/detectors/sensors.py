@@ -1,5 +1,7 @@
 """Detectors of faults in the measurements. Inputs are regular series of 10-minute means, NaN where missing."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
@@ -17,6 +19,8 @@ MISSED_CHANGES = 24
 # It shows its own noise if it changes in most intervals; if not, it must have ranged over many of its steps.
 NOISY_PACE = 0.8
 COARSE_STEPS = 5
+# A logger is frozen if so many sensors that changed in each of so many steps all stop at once, for as many and an hour.
+FROZEN_SENSORS, FROZEN_STEPS = 3, 3
 
 LIGHT_W_M2, BRIGHT_W_M2 = 15.0, 300.0
 LEAST_SHIFT_MINUTES = 40.0
@@ -37,6 +41,11 @@ def gaps(missing: Mask, zenith: Floats) -> Mask:
     return cover(len(missing), starts[matters], stops[matters])
 
 
+def changes(values: Floats) -> Mask:
+    """From each value to the next, beyond the rounding of a mean."""
+    return np.abs(np.diff(values)) > 1e-9 * np.abs(values[1:])
+
+
 def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
     """Where a sensor holds one value for `hours` although it should move, and where that cannot be told.
 
@@ -47,7 +56,7 @@ def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
     found, undecided = np.zeros((2, len(values)), dtype=bool)
     at = np.flatnonzero(np.isfinite(values))
     known, busy = values[at], active[at]
-    changed = np.abs(np.diff(known)) > 1e-9 * np.abs(known[1:])
+    changed = changes(known)
     starts, stops = runs(~changed)
     moving = count_within(busy, starts, stops + 1)
     long = (stops + 1 - starts >= hours * PER_HOUR) & (moving >= MISSED_CHANGES)
@@ -62,6 +71,23 @@ def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
         elif at[start] < LOOKBACK or in_use.sum() < MISSED_CHANGES:
             undecided[at[start] : at[stop] + 1] = True
     return found, undecided
+
+
+def frozen(series: Sequence[Floats], witnesses: Sequence[bool], period: int, longest_hours: float) -> Mask:
+    """Where no series changes, though some `witnesses` did until just then. The logger's step is `period` intervals."""
+    size, steps = len(series[0]), FROZEN_STEPS * period
+    known = np.any([np.isfinite(values) for values in series], axis=0)
+    # From each start to its stop, both included, the readings are the same.
+    starts, stops = runs(~np.any([changes(values) for values in series], axis=0) & known[1:] & known[:-1])
+    long = (stops - starts >= max(PER_HOUR, steps)) & (stops - starts < longest_hours * PER_HOUR)
+    starts, stops = starts[long & (starts >= steps)], stops[long & (starts >= steps)]
+    before = starts[:, None] - period * np.arange(FROZEN_STEPS + 1)
+    stopped = sum(
+        (np.abs(np.diff(values[before])) > 0).all(axis=1) & np.isclose(values[starts], values[stops], 1e-6, 0)
+        for values, is_witness in zip(series, witnesses, strict=True)
+        if is_witness
+    )
+    return cover(size, starts[stopped >= FROZEN_SENSORS], stops[stopped >= FROZEN_SENSORS] + 1)
 
 
 def _minutes_late(lit: Mask, up: Mask, days: Days) -> Floats:

@@ -28,6 +28,7 @@ HOT_SHARE, COLD_SHARE = 0.25, 0.8
 SNOW_C, SNOW_DAYS = 1.5, 2
 CIRCULATION_KWH_M2 = 0.1
 BY_HEAT_ALONE = ". Only the heat meter told of the flow, so the pump may have run without handing heat over."
+BY_A_FAULTY_METER = ". The flow meter was at fault on some of them, so the pump may have run."
 
 
 def snowy(each: ArrayRecord) -> Mask:
@@ -75,10 +76,14 @@ def book_outages(record: Record, each: ArrayRecord, account: DailyAccount) -> li
             value=100 * share,
             recovered=recovered,
             cause=phase,
-            note="." if _flow_is_seen(record, each, days) else BY_HEAT_ALONE,
+            note="." if _flow_is_seen(record, each, days) else _doubt(each),
         )
     account.move(AT_REST, "stagnation", hot)
     return events + charged(stagnant, record, account.lost["stagnation"] * each.area)
+
+
+def _doubt(each: ArrayRecord) -> str:
+    return BY_HEAT_ALONE if each.array.sensors.keys() & {"power", "heat_counter"} else BY_A_FAULTY_METER
 
 
 def _flow_is_seen(record: Record, each: ArrayRecord, days: Mask) -> bool:

@@ -44,9 +44,10 @@ def impossible_readings(block: Block) -> None:
     for channel in block.plant.channels():
         name, data = channel.name, block.columns(channel)
         flagged = data[f"{name}_flagged"]
-        if name in LIGHT:
+        if name in (*LIGHT, "ambient_temperature"):
             values = data[name]
-            ruled_out = (values > radiometers.possible(name, zenith, site["dni_extra"])) & ~shifted
+            most = radiometers.possible(name, zenith, site["dni_extra"]) if name in LIGHT else np.inf
+            ruled_out = (values > most) & ~shifted
             if ruled_out.any():
                 ruled_out &= ~radiometers.whole_days(values)
             junk = radiometers.junk(flagged & np.isnan(values), ruled_out, data[f"{name}_logged"], zenith)
