@@ -536,6 +536,7 @@ KINDS = {
         needs_sun=True,
         primary=True,
         shows=(FLOW, TEMPERATURES, HEAT),
+        by_the_hour=True,
     ),
     "shaded_sensor": Kind(
         texts={
@@ -567,7 +568,8 @@ KINDS = {
         texts={
             None: Text(
                 "The outlet's thermometer reads about {size:.1f} K {above} the inlet's, which falsifies the heat: "
-                "compare the two in one bath, and check their seats and wiring.",
+                "compare the two in one bath, and check their seats and wiring. A flow meter that shows flow "
+                "while the pump rests looks the same.",
                 "With steady flow in the dark, outlet − inlet was {size:.1f} K {above} what the field's heat "
                 "loss gives, on {days}.",
             )

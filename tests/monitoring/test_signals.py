@@ -11,6 +11,7 @@ import pytest
 
 from sunledger.catalog.finding_kinds import KINDS, bits
 from sunledger.catalog.logbook import Logbook
+from sunledger.results.totals import ArrayTotals
 from sunledger.simulator import CLIMATES, Fault, Scenario
 from tests.monitoring import signal_faults as planted
 from tests.monitoring.real import FIVE, real_year, with_array
@@ -139,6 +140,15 @@ def test_the_hours_of_a_frozen_logger_are_unknown_and_no_other_fault():
     assert {f.kind for f in result.findings()} - {f.kind for f in sound.findings()} == {"stuck_sensor"}
     heat, truth = (within(each, trial, "heat") for each in (result, sound))
     np.testing.assert_allclose(heat.dropna(), truth[heat.notna()], atol=1e-6)
+
+
+def test_a_counter_that_freezes_with_its_logger_keeps_its_total():
+    trial = planted.freezes("fhw", SEED + 1)
+    kwh = (trial.sound[FLOW] * 3900 * (trial.sound[OUT] - trial.sound[planted.IN]) / 6).clip(0).fillna(0)
+    trial.add("heat_counter", "kWh", kwh.cumsum())
+    trial.put("heat_counter", kwh.cumsum().mask(trial.frozen & trial.during).ffill(), trial.frozen)
+    heat = [trial.run(sound=sound).main()[ArrayTotals].heat_mwh for sound in (False, True)]
+    assert heat[0] == pytest.approx(heat[1], rel=0.005)
 
 
 @pytest.mark.parametrize("name", planted.BOTH)

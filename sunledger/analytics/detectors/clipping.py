@@ -22,12 +22,15 @@ def ceilings(values: Floats, active: Mask, days: Days, least: int, band: float) 
     often than all the `band` below it, where a set point's scatter lies. A day that begins or ends at its
     highest may have a stuck sensor, and does not count.
     """
-    top, known = np.fmax.reduceat(values, days.firsts), np.flatnonzero(np.isfinite(values))
+    top = np.fmax.reduceat(values, days.firsts)
+    at_top = at_level(values, days.spread(top))
+    if ((count := days.count(active & at_top)) >= least).sum() < 2:
+        return np.full(len(top), np.nan)
+    known = np.flatnonzero(np.isfinite(values))
     turns = np.diff(days.index[known], prepend=-1, append=-1) != 0
     ends = known[turns[:-1] | turns[1:]]
-    at_top = at_level(values, days.spread(top))
     top[days.index[ends[at_top[ends]]]] = np.nan
-    count, near = days.count(active & at_top), days.count(active & (values >= days.spread(top) - band))
+    near = days.count(active & (values >= days.spread(top) - band))
     held = np.where((count >= least) & (count > near - count), top, np.nan)
     around = np.lib.stride_tricks.sliding_window_view(
         np.pad(held, (DAYS_BACK, DAYS_ON), constant_values=np.nan), DAYS_BACK + 1 + DAYS_ON

@@ -21,6 +21,8 @@ NOISY_PACE = 0.8
 COARSE_STEPS = 5
 # A logger is frozen if so many sensors that changed in each of so many steps all stop at once, for as many and an hour.
 FROZEN_SENSORS, FROZEN_STEPS = 3, 3
+# From then on, each of its sensors is found stuck by itself.
+LONGEST_FROZEN_HOURS = 24
 
 LIGHT_W_M2, BRIGHT_W_M2 = 15.0, 300.0
 LEAST_SHIFT_MINUTES = 40.0
@@ -43,7 +45,7 @@ def gaps(missing: Mask, zenith: Floats) -> Mask:
 
 def changes(values: Floats) -> Mask:
     """From each value to the next, beyond the rounding of a mean."""
-    return np.abs(np.diff(values)) > 1e-9 * np.abs(values[1:])
+    return np.abs(values[1:] - values[:-1]) > 1e-9 * np.abs(values[1:])
 
 
 def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
@@ -73,21 +75,27 @@ def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
     return found, undecided
 
 
-def frozen(series: Sequence[Floats], witnesses: Sequence[bool], period: int, longest_hours: float) -> Mask:
-    """Where no series changes, though some `witnesses` did until just then. The logger's step is `period` intervals."""
-    size, steps = len(series[0]), FROZEN_STEPS * period
+def frozen(
+    thermometers: Sequence[Floats], lights: Sequence[Floats], others: Sequence[Floats], period: int
+) -> Mask:
+    """Where no series changes, though three did until just then. The logger's step is `period` intervals.
+
+    All `lights` count as one of the three, since they go dark together. The `others` may stop with the pump.
+    """
+    series, steps = [*thermometers, *lights, *others], FROZEN_STEPS * period
     known = np.any([np.isfinite(values) for values in series], axis=0)
     # From each start to its stop, both included, the readings are the same.
     starts, stops = runs(~np.any([changes(values) for values in series], axis=0) & known[1:] & known[:-1])
-    long = (stops - starts >= max(PER_HOUR, steps)) & (stops - starts < longest_hours * PER_HOUR)
-    starts, stops = starts[long & (starts >= steps)], stops[long & (starts >= steps)]
+    fitting = (stops - starts >= max(PER_HOUR, steps)) & (stops - starts < LONGEST_FROZEN_HOURS * PER_HOUR)
+    starts, stops = starts[fitting & (starts >= steps)], stops[fitting & (starts >= steps)]
     before = starts[:, None] - period * np.arange(FROZEN_STEPS + 1)
-    stopped = sum(
-        (np.abs(np.diff(values[before])) > 0).all(axis=1) & np.isclose(values[starts], values[stops], 1e-6, 0)
-        for values, is_witness in zip(series, witnesses, strict=True)
-        if is_witness
-    )
-    return cover(size, starts[stopped >= FROZEN_SENSORS], stops[stopped >= FROZEN_SENSORS] + 1)
+
+    def stopped(values: Floats) -> Mask:
+        return changes(values[before].T).all(axis=0) & np.isclose(values[starts], values[stops], 1e-6, 0)
+
+    witnesses = np.sum([*map(stopped, thermometers)], axis=0) + np.any([*map(stopped, lights)], axis=0)
+    found = witnesses >= FROZEN_SENSORS
+    return cover(len(known), starts[found], stops[found] + 1)
 
 
 def _minutes_late(lit: Mask, up: Mask, days: Days) -> Floats:

@@ -1,6 +1,9 @@
 """A logger that has lost its sensors for some hours, and repeats its last row or writes zeros."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from sunledger.analytics.detectors import sensors
 from sunledger.analytics.numerics.arrays import Floats, Mask
@@ -11,15 +14,11 @@ from sunledger.catalog.variables.sensors import SENSORS, Quality, like
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks.gaps import mark_logger
 from sunledger.monitoring.checks.interpolation import period_of
-from sunledger.monitoring.checks.signals import STUCK_HOURS
+from sunledger.monitoring.checks.signals import LIGHT, STUCK_HOURS
 from sunledger.monitoring.measurements.intervals import leave_out
 
-# Flow and power stop at once when the pump does, so they are no witnesses.
-_WITNESSES = ("degC", "W m-2")
 # An anemometer often has an input of its own, which goes on while the others fail.
 _ON_THEIR_OWN = ("wind_speed", "wind_direction")
-# From then on, each sensor is found stuck by itself.
-LONGEST_HOURS = 24
 
 
 def frozen_loggers(block: Block) -> None:
@@ -28,17 +27,23 @@ def frozen_loggers(block: Block) -> None:
     for source in block.plant.loggers:
         channels = block.plant.channels(source)
         moving = [c for c in channels if like(c.name) in STUCK_HOURS and c.name not in _ON_THEIR_OWN]
-        witnesses = [SENSORS[like(channel.name)].units in _WITNESSES for channel in moving]
-        if any(witnesses):
-            series = [block.columns(channel)[channel.name] for channel in moving]
-            held = sensors.frozen(series, witnesses, period_of(block), LONGEST_HOURS)
-            mark_logger(block, "stuck_sensor", source, held)
-            if (where := held | _zeros(block, moving)).any():
-                found += [
-                    (c, where if c in moving else _unchanged(block.columns(c)[c.name], where))
-                    for c in channels
-                ]
+        thermometers = [c for c in moving if SENSORS[like(c.name)].units == "degC"]
+        if len(thermometers) < 2:
+            continue
+        lights = [c for c in moving if c.name in LIGHT]
+        others = [c for c in moving if c.name not in LIGHT and SENSORS[like(c.name)].units != "degC"]
+        held = sensors.frozen(
+            _series(block, thermometers), _series(block, lights), _series(block, others), period_of(block)
+        )
+        mark_logger(block, "stuck_sensor", source, held)
+        if (where := held | _zeros(block, moving, thermometers)).any():
+            for channel, values in zip(channels, _series(block, channels), strict=True):
+                found.append((channel, where if channel in moving else _unchanged(values, where)))
     leave_out(block, found)
+
+
+def _series(block: Block, channels: Sequence[Channel], suffix: str = "") -> list[NDArray]:
+    return [block.columns(channel)[channel.name + suffix] for channel in channels]
 
 
 def _unchanged(values: Floats, where: Mask) -> Mask:
@@ -48,13 +53,12 @@ def _unchanged(values: Floats, where: Mask) -> Mask:
     return cover(len(where), starts[still], stops[still])
 
 
-def _zeros(block: Block, channels: list[Channel]) -> Mask:
+def _zeros(block: Block, channels: Sequence[Channel], thermometers: Sequence[Channel]) -> Mask:
     """Every reading is exactly 0, and two thermometers have leapt there."""
-    thermometers = [c for c in channels if SENSORS[like(c.name)].units == "degC"]
-    if not (np.sum([block.columns(c)[f"{c.name}_flagged"] for c in thermometers], axis=0) >= 2).any():
+    if not (np.sum(_series(block, thermometers, "_flagged"), axis=0) >= 2).any():
         return np.zeros(len(block.time), bool)
 
-    def logged(channel: Channel, suffix: str = "") -> np.ndarray:
+    def logged(channel: Channel, suffix: str = "") -> NDArray:
         column = block.readings.measured[channel.name + suffix]
         return (column.sel(array=channel.array) if channel.array else column).to_numpy()
 

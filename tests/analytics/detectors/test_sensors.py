@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from sunledger.analytics.detectors import sensors
 from sunledger.analytics.detectors.operation import really_flowing, shortfall_days
 from sunledger.analytics.detectors.sensors import stuck
 
@@ -53,3 +54,11 @@ def test_a_constant_flow_is_real_if_the_night_loss_is_a_collectors():
     assert not real(-1000.0, 30.0)
     assert not real(0.0, 30.0)
     assert not real(-5.0, 1.0)
+
+
+@pytest.mark.parametrize(("lively_thermometers", "found"), [(0, False), (1, False), (2, True)])
+def test_radiometers_that_go_dark_together_are_one_witness_of_a_frozen_logger(lively_thermometers, found):
+    falling = np.r_[np.arange(12.0, 0, -1), np.zeros(24), np.arange(1.0, 13)]
+    thermometers = [falling + 20 if at < lively_thermometers else np.full(48, 20.0) for at in range(2)]
+    where = sensors.frozen(thermometers, [falling, 2 * falling, 3 * falling], [], 1)
+    assert np.array_equal(where, (falling == 0) & found)
