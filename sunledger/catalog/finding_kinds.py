@@ -132,6 +132,8 @@ def _named(cause: str, what: str, evidence: str) -> dict[str | None, Text]:
 
 
 _AT_REST = "No flow for {time} with heat to be had: {size:.0f} % of those days' potential{note}"
+_DROPS_OUT = "{Sensor} drops to 0 now and then while the field runs: check its wiring, and the loop for air."
+_FALSE_PAUSES = "It showed nothing for {time}, in short pauses that the other sensors do not bear out."
 _SHORT = "On {days}, {size:.0f} % of the potential heat was missing{note}"
 
 # The kinds that discredit are the bits of the stored `discredited`, in this order: add new ones last.
@@ -523,10 +525,10 @@ KINDS = {
             "pump": _dead("the pump ran and the fluid came back warmer"),
             "temperatures": _dead("inlet and outlet followed the sun as they do in operation"),
             "dropouts": Text(
-                "{Sensor} drops to 0 now and then while the field runs: check its wiring, and the loop for air. "
-                "Heat that no other meter gives is unknown for those times, and not lost.",
-                "It showed nothing for {time}, in short pauses that the other sensors do not bear out.",
+                f"{_DROPS_OUT} The heat of those times is unknown, and not lost.",
+                f"{_FALSE_PAUSES} Others may have gone unseen, so the days around are not judged.",
             ),
+            "dropouts_beside_power": Text(_DROPS_OUT, _FALSE_PAUSES),
             "sun": Text(
                 "{Sensor} shows no heat on sunny days: see on site whether it is dead or the field stands. "
                 "No other sensor can tell, so that heat is unknown.",

@@ -82,7 +82,8 @@ def flow_dropouts(block: Block) -> None:
             seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
             still, _ = _still(block, each, channel)
             where = dropouts(data["pump_on"], still, data["capacity_rate"], seen, block.days)
-            block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, "dropouts"))
+            cause = "dropouts_beside_power" if "power" in each.array.sensors else "dropouts"
+            block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, cause))
             leave_out(block, [(channel, where)])
 
 

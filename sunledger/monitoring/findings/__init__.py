@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from sunledger.analytics.detectors import dropouts
 from sunledger.analytics.detectors.thermometers import DAYS_BACK
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.finding_kinds import KINDS
@@ -70,12 +71,14 @@ def _excluded(event: Event, record: Record) -> bool:
 
 
 def blinded_days(event: Event) -> range:
-    """The days on which a sensor that heat or its comparison rests on was stuck throughout, or stood in the sun.
+    """The days on which a sensor that heat or its comparison rests on was stuck throughout, or may mislead unseen.
 
-    It takes up to a week of clouds to prove the second, so that week is in doubt too.
+    It takes up to a week to prove an air sensor in the sun, or a flow meter's dropouts, so that week is in doubt too.
     """
     if event.kind == "sunlit_air_sensor":
         return range(event.day - DAYS_BACK - 1, event.day + 1)
+    if event.cause == "dropouts":
+        return range(event.day - dropouts.DAYS_BACK, event.day + dropouts.DAYS_ON + 1)
     stuck = event.kind == "stuck_sensor" and event.sensor in ESSENTIAL and event.hours >= WHOLE_DAY_HOURS
     return range(event.day, event.day + stuck)
 
