@@ -72,6 +72,11 @@ class Trial:
         middle = (self.table.index + pd.Timedelta(minutes=5)).to_numpy()
         return sun_position(middle, self.plant.latitude, self.plant.longitude).zenith
 
+    @property
+    def kwh(self):
+        """What a sound counter would gain in each interval."""
+        return (self.sound[FLOW] * 3900 * (self.sound[OUT] - self.sound[IN]) / 6).clip(0).fillna(0)
+
     def run(self, *, sound=False):
         return analyse(self.plant, self.sound if sound else self.table)
 
@@ -181,9 +186,8 @@ def dead_flow_beside_power(name, seed):
 def dead_counter(name, seed):
     """A counter of whole kWh, summed from the real heat, beside the pump's signal and the thermometers."""
     t = with_signal(Trial(name, seed))
-    kwh = (t.sound[FLOW] * 3900 * (t.sound[OUT] - t.sound[IN]) / 6).clip(0).fillna(0)
-    t.add("heat_counter", "kWh", kwh.cumsum().round())
-    t.table["heat_counter"] = kwh.mask(t.during, 0).cumsum().round()
+    t.add("heat_counter", "kWh", t.kwh.cumsum().round())
+    t.table["heat_counter"] = t.kwh.mask(t.during, 0).cumsum().round()
     sensors = next(iter(t.plant.arrays.values())).sensors
     t.plant = with_array(t.plant, sensors={key: sensor for key, sensor in sensors.items() if key != FLOW})
     return t
