@@ -17,7 +17,7 @@ LONGEST_HOURS = 4
 BEFORE, AFTER, STORING = 2, 2, 4
 # More than most collectors with their fluid have, in J/(m² K).
 CAPACITY = 10_000.0
-# A pause can tell if it should warm the outlet by so many K. It leaves no trace if this share of that fails to come.
+# A pause can tell if it should warm the outlet by so many K. It leaves no trace if under this share of that comes.
 TELLING_K, TRACE_SHARE = 15.0, 1 / 3
 # Another meter may lag by an interval, so it must show heat in so many.
 METERED = 2
@@ -35,7 +35,7 @@ def dropouts(pump_on: Floats, still: Mask, rate: Floats, seen: Witnesses, days: 
     starts, stops = runs(pump_on < 1)
     kept = (starts >= BEFORE) & (stops <= len(still) - AFTER) & (stops - starts <= LONGEST_HOURS * PER_HOUR)
     starts, stops = starts[kept], stops[kept]
-    whole, metered = (count_within(still & where, starts, stops) for where in (True, seen.gaining))
+    whole, metered = count_within(still, starts, stops), count_within(still & seen.gaining, starts, stops)
     kept = (whole > 0) & (count_within(seen.signal == 0, starts, stops) == 0)
     kept &= (pump_on[starts - 1] >= 1) & (pump_on[stops] >= 1)
     starts, stops, false = starts[kept], stops[kept], ((metered == whole) & (whole >= METERED))[kept]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sunledger.analytics.detectors.clipping import at_level
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -91,7 +92,7 @@ def frozen(
     before = starts[:, None] - period * np.arange(FROZEN_STEPS + 1)
 
     def stopped(values: Floats) -> Mask:
-        return changes(values[before].T).all(axis=0) & np.isclose(values[starts], values[stops], 1e-6, 0)
+        return changes(values[before].T).all(axis=0) & at_level(values[starts], values[stops])
 
     witnesses = np.sum([*map(stopped, thermometers)], axis=0) + np.any([*map(stopped, lights)], axis=0)
     found = witnesses >= FROZEN_SENSORS

@@ -74,17 +74,18 @@ def dead_meters(block: Block) -> None:
 
 def flow_dropouts(block: Block) -> None:
     """Taken as they are, they would be a pump that rests in the sun."""
-    for channel in block.plant.channels() if period_of(block) <= LONGEST_PERIOD else ():
-        if channel.name in FLOWS:
-            each = block.arrays[str(channel.array)]
-            data, seen = each.data, _witnesses(block, each, channel.name)
-            # A counter's heat is spread between its ticks, over a true pause too.
-            seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
-            still, _ = _still(block, each, channel)
-            where = dropouts(data["pump_on"], still, data["capacity_rate"], seen, block.days)
-            cause = "dropouts_beside_power" if "power" in each.array.sensors else "dropouts"
-            block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, cause))
-            leave_out(block, [(channel, where)])
+    if period_of(block) > LONGEST_PERIOD:
+        return
+    for channel in (channel for channel in block.plant.channels() if channel.name in FLOWS):
+        each = block.arrays[str(channel.array)]
+        data, seen = each.data, _witnesses(block, each, channel.name)
+        # A counter's heat is spread between its ticks, over a true pause too.
+        seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
+        still, _ = _still(block, each, channel)
+        where = dropouts(data["pump_on"], still, data["capacity_rate"], seen, block.days)
+        cause = "dropouts_beside_power" if "power" in each.array.sensors else "dropouts"
+        block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, cause))
+        leave_out(block, [(channel, where)])
 
 
 def _catching_up(each: ArrayBlock, dead: Mask, still: Mask, moving: Mask) -> Mask:

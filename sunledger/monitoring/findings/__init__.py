@@ -42,7 +42,8 @@ class Episodes(Analysis[None, None]):
         ]
         events = without_effects(events, record.standing)
         standing = without_effects(record.standing, record.standing)
-        episodes = merge(_without_effects(events), cache(partial(_chances, record)), last, zone, column_of)
+        chances = cache(partial(_chances, record, list(filter(_is_a_day_unlogged, record.events))))
+        episodes = merge(_without_effects(events), chances, last, zone, column_of)
         # Arrays that share a sensor report its fault once.
         for event in {(e.kind, e.array, e.sensor, e.key, e.stated): e for e in standing}.values():
             start, end = max(event.start, first), min(event.end, last)
@@ -89,7 +90,11 @@ def _without_effects(events: Sequence[Event]) -> list[Event]:
     return [e for e in events if KINDS[e.kind].primary or stuck.isdisjoint({(e.array, e.day), (None, e.day)})]
 
 
-def _chances(record: Record, kind: str, array: str | None) -> Floats:
+def _is_a_day_unlogged(event: Event) -> bool:
+    return event.kind == "data_gap" and event.sensor is None and event.hours >= WHOLE_DAY_HOURS
+
+
+def _chances(record: Record, unlogged: Sequence[Event], kind: str, array: str | None) -> Floats:
     """The days on which a fault could have shown. A gap or a dull day is no evidence that it is over."""
     if array and not record.arrays[array].array.has_meter:
         array = record.plant.meter_of(array) or array
@@ -97,10 +102,7 @@ def _chances(record: Record, kind: str, array: str | None) -> Floats:
     could = _sunny(record, tables) if KINDS[kind].needs_sun else np.ones(len(record.day), bool)
     if KINDS[kind].loses_heat and tables[0].has("operating_hours"):
         could &= np.isfinite(tables[0]["operating_hours"])
-    gaps = (
-        e for e in record.events if e.kind == "data_gap" and e.sensor is None and e.array in (None, array)
-    )
-    could &= ~np.isin(record.day, [gap.day for gap in gaps if gap.hours >= WHOLE_DAY_HOURS])
+    could &= ~np.isin(record.day, [gap.day for gap in unlogged if gap.array in (None, array)])
     return record.day[could]
 
 
