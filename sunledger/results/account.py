@@ -1,6 +1,6 @@
 """The account of lost heat: from potential to measured heat, with each kWh booked once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from sunledger.results.readable import Readable
@@ -23,7 +23,8 @@ class Balance(Readable):
     `delivered_share` is measured over potential heat, and None where the potential is next to nothing.
     Beside the account stand the potential of the time that cannot be judged: `unmeasured_mwh` is the heat
     estimated for gaps, `excluded_mwh` the potential in the logbook's exclusions, and `doubtful_mwh` that
-    in time whose readings a finding puts in doubt.
+    in time whose readings a finding puts in doubt. `gap_potential_mwh` is the potential of those gaps whose
+    weather is known.
     """
 
     potential_mwh: float
@@ -34,6 +35,7 @@ class Balance(Readable):
     excluded_mwh: float
     doubtful_mwh: float
     losses: tuple[Loss, ...]
+    gap_potential_mwh: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,8 @@ class Shortfall:
     @property
     def set_aside(self) -> float:
         """What was possible in gaps, in doubtful time and in the logbook's exclusions."""
-        return self.balance.unmeasured_mwh + self.balance.excluded_mwh + self.balance.doubtful_mwh
+        in_gaps = max(self.balance.unmeasured_mwh, self.balance.gap_potential_mwh)
+        return in_gaps + self.balance.excluded_mwh + self.balance.doubtful_mwh
 
     @property
     def judged_share(self) -> float:

@@ -14,8 +14,9 @@ from sunledger.monitoring.record import ArrayRecord
 from sunledger.results.account import Balance, Loss
 from sunledger.results.daily import LEAST_DIVISOR_KWH_M2
 
-# A gap is estimated from so many days on either side, if their judged time makes up so many days.
-NEIGHBOUR_DAYS, LEAST_NEIGHBOURS = 15, 3
+# A gap is estimated from so many days on either side, if their judged time makes up so many days, and has this
+# share of the potential heat that their gaps have.
+NEIGHBOUR_DAYS, LEAST_NEIGHBOURS, LEAST_SHARE = 15, 3, 0.05
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class DailyAccount:
     excluded: Floats
     doubtful: Floats
     doubtful_heat: Floats
+    gap_potential: Floats
 
     @classmethod
     def of(cls, each: ArrayRecord, doubted: Mask) -> Self:
@@ -57,6 +59,7 @@ class DailyAccount:
             column("excluded_potential_kwh_m2"),
             column("doubtful_potential_kwh_m2") + potential * doubted,
             column("doubtful_heat_kwh_m2") + measured * doubted,
+            column("gap_potential_kwh_m2") * ~each.daily.bridged(),
         )
 
     @property
@@ -77,20 +80,24 @@ class DailyAccount:
         return self.balances([days])[0]
 
     def balances(self, periods: Iterable[Mask | slice]) -> list[Balance]:
-        totals = (self.potential, self.measured, self.unmeasured, self.excluded, self.doubtful)
+        totals = (
+            self.potential,
+            self.measured,
+            self.unmeasured,
+            self.excluded,
+            self.doubtful,
+            self.gap_potential,
+        )
         table, found = np.array([*totals, *self.lost.values()]), []
         for days in periods:
             sums = (table[:, days] @ self.area[days] / 1000).tolist()
-            potential, measured, unmeasured, excluded, doubtful, *lost = sums
+            potential, measured, unmeasured, excluded, doubtful, in_gaps, *lost = sums
             lines = {cause: mwh for cause, mwh in zip(self.lost, lost, strict=True) if mwh > 0}
             lines["remainder"] = potential - measured - sum(lines.values())
             share = measured / potential if self.potential[days].sum() >= LEAST_DIVISOR_KWH_M2 else None
             losses = tuple(Loss(cause, mwh, CAUSES[cause].on_purpose) for cause, mwh in lines.items())
-            found.append(
-                Balance(
-                    potential, measured, potential - measured, share, unmeasured, excluded, doubtful, losses
-                )
-            )
+            judged = potential, measured, potential - measured, share
+            found.append(Balance(*judged, unmeasured, excluded, doubtful, losses, gap_potential_mwh=in_gaps))
         return found
 
 
@@ -98,8 +105,11 @@ def _unmeasured(each: ArrayRecord, potential: Floats, measured: Floats, judged_s
     """A gap with weather gets its potential times the share delivered around it, and one without the heat around it.
 
     Deep in a long gap the same season of other years stands in, and else the nearest days on either side.
-    A gap whose heat a meter has kept needs no estimate.
+    A gap whose heat a meter has kept needs no estimate. Without a thermometer, the heat is known only while the
+    pump rests, and such days say nothing of the share.
     """
+    missed = np.nan_to_num(each.daily["gap_potential_kwh_m2"])
+    fair = (each.daily["working_absorbed_kwh_m2"] > 0) | (missed <= potential)
     at, season = np.arange(len(potential)), (each.daily.dates.astype(int) % 365.25).astype(int)
 
     def around(values: Floats) -> Floats:
@@ -107,8 +117,9 @@ def _unmeasured(each: ArrayRecord, potential: Floats, measured: Floats, judged_s
         return total[np.minimum(at + NEIGHBOUR_DAYS + 1, len(at))] - total[np.maximum(at - NEIGHBOUR_DAYS, 0)]
 
     def heat_per(basis: Floats) -> Floats:
-        enough = around(judged_share) >= LEAST_NEIGHBOURS
-        heat, base = around(measured) * enough, around(basis) * enough
+        enough = around(judged_share * fair) >= LEAST_NEIGHBOURS
+        enough &= around(potential * fair) >= LEAST_SHARE * around(missed)
+        heat, base = around(measured * fair) * enough, around(basis * fair) * enough
         in_season = ratio(*floats(np.bincount(season, heat), np.bincount(season, base)))
         rate = first_known(ratio(heat, base), in_season[season])
         known = np.isfinite(rate)
@@ -117,5 +128,4 @@ def _unmeasured(each: ArrayRecord, potential: Floats, measured: Floats, judged_s
     blind = first_known(each.daily["blind_sun_share"], np.isnan(each.daily["potential_kwh_m2"]))
     # The hours before the record's first reading and after its last are no gap.
     blind[[0, -1]] = 0
-    with_weather = np.nan_to_num(each.daily["gap_potential_kwh_m2"]) * heat_per(potential)
-    return np.where(each.daily.bridged(), 0, with_weather + blind * heat_per(judged_share))
+    return np.where(each.daily.bridged(), 0, missed * heat_per(potential) + blind * heat_per(judged_share))

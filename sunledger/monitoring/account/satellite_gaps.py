@@ -16,9 +16,13 @@ MOSTLY = 0.5
 
 
 def gap_heat(daily: DailyTable) -> Floats:
-    """Each day's kWh/m², NaN where the satellite cannot tell. Its bias cancels, being in the share too."""
+    """Each day's kWh/m², NaN where the satellite cannot tell. Its bias cancels, being in the share too.
+
+    A day that is mostly a gap may be known only while the pump rests, so it says nothing of the share.
+    """
+    fair = ~(daily["satellite_gap_potential_kwh_m2"] > daily["satellite_potential_kwh_m2"])
     potential, heat = (
-        nearby_sum(np.nan_to_num(daily[name]), NEIGHBOUR_DAYS, NEIGHBOUR_DAYS)
+        nearby_sum(np.nan_to_num(daily[name]) * fair, NEIGHBOUR_DAYS, NEIGHBOUR_DAYS)
         for name in ("satellite_potential_kwh_m2", "satellite_compared_heat_kwh_m2")
     )
     share, at = ratio(heat, potential * (potential >= LEAST_KWH_M2)), np.arange(len(heat))

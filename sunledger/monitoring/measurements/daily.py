@@ -34,18 +34,18 @@ def _array_metrics(block: Block, each: ArrayBlock, daylight: Mask) -> dict[str, 
     """
     data, days, area = each.data, block.days, each.array.gross_area
     heat, sun, pump, mean = data["heat"], data["poa_global"], data["pump_on"], data["mean_temperature"]
-    paired = np.isfinite(heat) & np.isfinite(sun)
-    heat_share = np.where(np.isfinite(data.own.get("summed_heat", heat)), data["heat_coverage"], 0)
+    # The zeros of a resting pump are no result for a day whose heat is unknown whenever the pump ran.
+    unknown = days.count(np.isnan(heat) & (pump > 0)) > 0
+    unknown &= days.count(np.isfinite(heat) & (pump > 0)) == 0
+    # A meter's energy is summed as it is: half an interval of it does not stand for the whole.
+    summed, told = data.own.get("summed_heat", heat), days.spread(~unknown)
+    paired = np.isfinite(heat) & np.isfinite(sun) & told
+    heat_share = np.where(np.isfinite(summed) & told, data["heat_coverage"], 0)
     # Irradiance without half of its pyranometer's samples was modelled, for the whole interval.
     sun_share = np.where(data["poa_coverage"] >= MIN_SHARE, data["poa_coverage"], np.isfinite(sun))
     paired_heat, paired_sun = (days.energy(np.where(paired, values, np.nan)) for values in (heat, sun))
     running = np.where(paired & (pump > 0), pump, np.nan)
     difference = (mean - data["ambient_temperature"]) * pump
-    # The zeros of a resting pump are no result for a day whose heat is unknown whenever the pump ran.
-    unknown = days.count(np.isnan(heat) & (pump > 0)) > 0
-    unknown &= days.count(np.isfinite(heat) & (pump > 0)) == 0
-    # A meter's energy is summed as it is: half an interval of it does not stand for the whole.
-    summed = data.own.get("summed_heat", heat)
     net_heat = np.where(unknown, np.nan, _energy(summed, daylight, days))
     return {
         "irradiation_kwh_m2": _energy(sun, daylight, days),

@@ -9,6 +9,7 @@ import pytest
 from sunledger.catalog.logbook import Logbook
 from sunledger.catalog.period import parse_period
 from sunledger.catalog.plant import Sensor
+from sunledger.results.shortfall import Shortfall
 from sunledger.results.unavailable import Unavailable
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
@@ -174,6 +175,33 @@ def test_a_gap_is_estimated_and_is_no_loss(twin, lost, allowed):
         true_loss(run, twin), rel=allowed
     )
     assert account(run).lost_mwh < account(twin).lost_mwh
+
+
+def without_outlet(days):
+    """The heat is then known only while the pump rests."""
+    plant, table = real_year()
+    table.loc[days, "outlet_temperature"] = np.nan
+    return analyse(plant, table)
+
+
+def test_months_without_a_thermometer_are_estimated_and_have_no_efficiency(twin):
+    run = without_outlet(slice("2017-05-01", "2017-08-31"))
+    assert account(run).unmeasured_mwh - account(twin).unmeasured_mwh == pytest.approx(
+        true_loss(run, twin), rel=0.06
+    )
+    assert run.main()[Judged].verdict.status == "cannot_tell"
+    days = run.daily.sel(time=slice("2017-05-02", "2017-08-30")).isel(array=0)
+    ran = days.where(days["operating_hours"] > 0, drop=True)
+    assert ran.sizes["time"] > 100
+    assert ran["efficiency"].isnull().all()
+    assert (ran["coverage"] == 0).all()
+
+
+def test_a_year_without_a_thermometer_has_not_delivered_nothing(twin):
+    run = without_outlet(slice(None))
+    assert account(run).gap_potential_mwh > 0.9 * account(twin).potential_mwh
+    assert Shortfall.of(run.main()).judged_share < 0.05
+    assert run.main()[Judged].verdict.status != "act"
 
 
 def test_the_account_closes_and_periods_add_up():
