@@ -199,6 +199,22 @@ KINDS = {
                 "its wiring and its unit.",
                 "So many readings were impossible that those between them are no measurements, for {time}.",
             ),
+            "spikes": Text(
+                "{Sensor} has spikes, which were left out: check its terminals, its cable's shield and its "
+                "logger channel.",
+                "It leapt away and back as the fluid or the air cannot, in intervals that add up to {time}.",
+            ),
+            "dark": Text(
+                "{Sensor} showed darkness by day, which was left out: check its wiring, and that nothing "
+                "covers it.",
+                "It read 0 between bright readings or while the field gained heat, in intervals that add up to "
+                "{time}.",
+            ),
+            "copy": Text(
+                "{Sensor} repeats the inlet's readings, and was left out: check which column and which logger "
+                "channel each of the two has.",
+                "Both read exactly the same for {time}, though they moved and the pump ran.",
+            ),
             "backwards": Text(
                 "{Sensor} reads backwards, which was left out: check its direction and wiring, and the check "
                 "valve. If only the sign has changed, add an entry with scale = -1 from that date.",
@@ -219,7 +235,13 @@ KINDS = {
                 "timezone and stamp.",
                 "Daylight at {sensor} was logged {size:.0f} minutes {late} on {days}, with light in "
                 "the night.",
-            )
+            ),
+            "heat": Text(
+                "Heat and light seem to be logged by clocks that differ: set them alike, or correct the timezone "
+                "and stamp of the source with the heat. Mind summer time.",
+                "The heat followed passing clouds about {size:.0f} minutes {late}, where a field takes 0 to 20. "
+                "That puts {days} in doubt.",
+            ),
         },
         needs_sun=True,
         discredits=True,
@@ -476,7 +498,7 @@ KINDS = {
         texts={
             None: Text(
                 "The field seems to deliver more than its collectors can: check the pyranometer for dirt or "
-                "shade, and the heat measurement, then exclude these days in the logbook.",
+                "shade, the heat measurement and the air sensor, then exclude these days in the logbook.",
                 "{note}",
             )
         },

@@ -57,7 +57,8 @@ CAUSES = {
     "late_start": Cause(
         title="Pump starts late",
         advice="Check the controller's timer, its switch-on difference and its collector sensor.",
-        check="A timer starts the pump at the same hour each day; a wrong threshold does so at the same sun.",
+        check="A timer starts the pump at the same hour each day; a wrong threshold does so at the same sun. A "
+        "logger's clock that is fast looks like a timer.",
         outage=True,
     ),
     "early_stop": Cause(
@@ -98,7 +99,8 @@ CAUSES = {
     "insulation": Cause(
         title="Heat loss too high",
         advice="Look for wet or missing insulation, broken glass, and tubes that have lost their vacuum.",
-        check="This loss grows with the fluid's temperature and not with the sun: a thermal camera shows where.",
+        check="This loss grows with the fluid's temperature and not with the sun: a thermal camera shows where. "
+        "An air sensor that reads high, as indoors, looks the same.",
     ),
     "optics": Cause(
         title="Less light absorbed",

@@ -89,7 +89,7 @@ class ArrayBlock:
 
 @dataclass
 class Readings:
-    """What a block is made from. `left_out` has, by array and sensor, the intervals that are no measurement."""
+    """What a block is made from. `left_out` has, by array and sensor, the samples that are no measurement."""
 
     measured: xr.Dataset
     grid: Grid

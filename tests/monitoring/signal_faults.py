@@ -286,6 +286,80 @@ def flow_dropouts_beside_power(name, seed):
     return flow_dropouts(name, seed, (*FIVE, "power"))
 
 
+def _coarser(t, seed):
+    """Means of 10, 30 or 60 minutes."""
+    step = f"{(10, 30, 60)[seed % 3]}min"
+    t.sound, t.table = (table.resample(step).mean() for table in (t.sound, t.table))
+    return t
+
+
+def heat_on_another_clock(name, seed):
+    """The controller's log is one or two hours off the weather station's, or as far as a distant time zone."""
+    t = Trial(name, seed, days=(21, 40))
+    hours = t.chance.choice([-8, -2, -1, 1, 1, 2, 6])
+    for sensor in (IN, OUT, FLOW):
+        t.put(sensor, t.sound[sensor].shift(6 * hours))
+    return _coarser(t, seed)
+
+
+def late_timer(name, seed):
+    """The pump waits for 10 or 11 o'clock, solar time. Until then the pipes are as they were at 4."""
+    t = Trial(name, seed, days=(21, 40))
+    hour = t.table.index.hour + t.table.index.minute / 60 + t.plant.longitude / 15
+    waiting = (hour > 4) & (hour < t.chance.integers(10, 12))
+    t.put(FLOW, 0.0, waiting)
+    for sensor in (IN, OUT):
+        t.put(sensor, t.sound[sensor].mask(waiting).ffill() + t.chance.normal(0, 0.1, len(hour)), waiting)
+    return _coarser(t, seed)
+
+
+def inlet_logged_twice(name, seed):
+    t = Trial(name, seed)
+    t.put(OUT, t.sound[IN])
+    return t
+
+
+def _now_and_then(t):
+    return t.chance.random(len(t.table)) < t.chance.uniform(0.01, 0.03)
+
+
+def thermometer_spikes(name, seed):
+    """In 1 to 3 % of the intervals, the outlet is 40 to 80 K high, the inlet at -40 to -15 °C, or the air 25 K low."""
+    t, sensor = Trial(name, seed, days=(7, 21)), (OUT, IN, AIR)[seed % 3]
+    wrong = {
+        OUT: t.sound[OUT] + t.chance.uniform(40, 80),
+        IN: t.chance.uniform(-40, -15),
+        AIR: t.sound[AIR] - 25,
+    }
+    t.put(sensor, wrong[sensor], _now_and_then(t))
+    return t
+
+
+def flow_spikes(name, seed):
+    t = Trial(name, seed, days=(7, 21))
+    t.put(FLOW, t.chance.uniform(3.5, 8) * t.sound[FLOW].max(), _now_and_then(t))
+    return t
+
+
+def pump_kicks(name, seed):
+    """A resting pump runs at thrice its usual flow for an interval, and brings fluid that is 5 to 25 K warmer.
+
+    The outlet's pipe then loses a third of that in each interval.
+    """
+    t = Trial(name, seed)
+    kicks = pd.Series(_now_and_then(t), t.table.index) & ~t.running
+    t.put(FLOW, 3 * t.sound[FLOW].max(), kicks)
+    t.put(OUT, t.sound[OUT] + t.chance.uniform(5, 25) * 3 * kicks.ewm(alpha=1 / 3, adjust=False).mean())
+    return t
+
+
+def light_dropouts(name, seed):
+    """About once a day, the pyranometer reads 0 for 10 minutes to 3 hours."""
+    t = Trial(name, seed, days=(7, 21))
+    t.put(SUN, 0.0, _spells(t, 1 / 144, 1, 19))
+    return t
+
+
 def _lit_by(t, *light):
     weather = {key: t.plant.weather[key] for key in (AIR, *light)}
     sensors = {key: sensor for key, sensor in t.array.sensors.items() if key != SUN}
@@ -456,6 +530,11 @@ FAULTS = {
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),
+    "The pyranometer drops to 0 about daily": (light_dropouts, "implausible_value", BOTH),
+    "Spikes on a thermometer": (thermometer_spikes, "implausible_value", BOTH),
+    "Spikes of 3.5 to 8 times the full flow": (flow_spikes, "implausible_value", BOTH),
+    "The inlet is logged as the outlet too": (inlet_logged_twice, "implausible_value", BOTH),
+    "The heat is logged 1 to 8 hours off the light": (heat_on_another_clock, "clock_shift", BOTH),
     "Noise of 1.5 to 5 K on a thermometer": (noise, "noisy_sensor", BOTH),
     "Outlet 1.5 to 4 K high, with flow at night": (offset, "thermometer_offset", BOTH),
     "Inlet and outlet swapped from one day on": (swapped_ends, "cooling_in_sun", BOTH),
@@ -473,9 +552,13 @@ LOOKALIKES = {
     "Pump stands, pipe sensors indoors": (standing_indoors, "dead_meter", BOTH),
     "Pump stands, the field stagnates": (stagnating, "dead_meter", BOTH),
     "The pump pauses now and then": (pauses, "dead_meter", BOTH),
+    "A timer starts the pump late": (late_timer, "clock_shift", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
     "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),
 }
 # No fault at all, with the finding that it must not get.
-HARMLESS = {"The outlet is held at a set point": (held_at_a_set_point, "clipped_sensor", BOTH)}
+HARMLESS = {
+    "The outlet is held at a set point": (held_at_a_set_point, "clipped_sensor", BOTH),
+    "The resting pump is kicked now and then": (pump_kicks, "implausible_value", BOTH),
+}

@@ -1,5 +1,6 @@
 """Faults of the signals through the whole analysis. The truth is what was planted in the real years."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from itertools import accumulate
@@ -11,9 +12,10 @@ import pytest
 from sunledger.catalog.finding_kinds import KINDS, bits
 from sunledger.catalog.logbook import Logbook
 from sunledger.results.totals import ArrayTotals
+from sunledger.results.verdict import Judged
 from sunledger.simulator import CLIMATES, Fault, Scenario
 from tests.monitoring import signal_faults as planted
-from tests.monitoring.real import FIVE, real_year, with_array
+from tests.monitoring.real import FIVE, chain, real_year, with_array
 from tests.monitoring.runs import analyse, run, simulated
 from tests.monitoring.signal_faults import DAY, FAULTS, FLOW, LOOKALIKES, OUT, SUN, Trial
 
@@ -188,6 +190,76 @@ def test_a_pump_that_only_the_heat_meter_tells_of_may_have_run(sensors):
     assert (len(doubted) > 1) == ("power" in sensors)
 
 
+@pytest.mark.parametrize(("hours", "step"), [(1, "10min"), (-1, "60min"), (-9, "30min")])
+def test_heat_on_another_clock_from_the_first_day_is_one_finding_and_no_loss(hours, step):
+    plant, table = real_year("fhw", FIVE)
+    loop = [planted.IN, OUT, FLOW]
+    table[loop] = table[loop].shift(6 * hours)
+    result = analyse(plant, table.resample(step).mean())
+    (found,) = (f for f in result.findings() if f.kind != "data_gap")
+    assert (found.kind, found.cause, found.open) == ("clock_shift", "heat", True)
+    minutes, way = re.search(r"about (\d+) minutes (\w+)", found.evidence).groups()
+    assert int(minutes) * (1 if way == "late" else -1) == pytest.approx(60 * hours, abs=10)
+    assert result.main()[Judged].verdict.status != "act"
+
+
+def test_heat_on_another_clock_lasts_through_clear_weeks_and_a_new_year_and_ends_with_its_repair():
+    plant, table = real_year("fhw", FIVE)
+    table, loop = chain(table, 2)["2017-09-01":"2018-06-30"].copy(), [planted.IN, OUT, FLOW]
+    table.loc[:"2018-04-30", loop] = table[loop].shift(12)
+    shifted = analyse(plant, table).discredited & bits("clock_shift") > 0
+    assert shifted["2017-11-01":"2018-04-30 12:00"].all()
+    assert not shifted["2018-05-08":].any()
+
+
+@pytest.mark.parametrize(
+    ("plant_fault", "seed"),
+    [(planted.thermometer_spikes, SEED), (planted.thermometer_spikes, SEED + 1), (planted.flow_spikes, SEED)],
+)
+def test_spikes_add_next_to_nothing_to_the_heat(plant_fault, seed):
+    trial = plant_fault("fhw", seed)
+    heat, truth = (within(trial.run(sound=sound), trial, "heat") for sound in (False, True))
+    rise = trial.table[OUT] - trial.table[planted.IN]
+    as_logged = (trial.table[FLOW] * 3.9e6 * rise / trial.array.gross_area)[heat.index]
+    assert abs((heat - truth).sum()) < abs((as_logged - truth).sum()) / 4
+    assert heat.isna().sum() - truth.isna().sum() <= (trial.table != trial.sound).any(axis=1).sum()
+
+
+def test_a_spike_of_one_minute_costs_no_interval():
+    plant, table = real_year("fhw", FIVE, fine=True)
+    table = table["2017-07-01":"2017-07-12"]
+    spoilt = table.assign(**{OUT: table[OUT] + 70 * (np.arange(len(table)) % 47 == 0)})
+    result, sound = analyse(plant, spoilt), analyse(plant, table)
+    assert [f.cause for f in result.findings() if f.sensor == OUT] == ["spikes"]
+    assert result.intervals["heat"].count() == sound.intervals["heat"].count()
+    assert float(result.daily["heat_kwh"].sum()) == pytest.approx(
+        float(sound.daily["heat_kwh"].sum()), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("name", planted.BOTH)
+def test_a_pumps_kick_is_no_spike(name):
+    trial = planted.pump_kicks(name, SEED)
+    assert "spikes" not in {f.cause for f in trial.run().findings()}
+
+
+def test_a_pyranometer_that_drops_to_0_does_not_raise_the_efficiency():
+    """Taken as logged, an hour of darkness in each ten would raise it by a ninth."""
+    plant, table = real_year("fhw", FIVE)
+    table = table["2017-06-01":"2017-08-31"]
+    spoilt = table.assign(**{SUN: table[SUN].mask(np.arange(len(table)) % 60 < 6, 0)})
+    efficiency = [analyse(plant, each).main()[ArrayTotals].efficiency for each in (spoilt, table)]
+    assert efficiency[0] == pytest.approx(efficiency[1], rel=0.015)
+
+
+def test_condats_pyranometers_read_0_for_an_hour_in_full_sun():
+    """The file has 0 from 12:33 to 13:40 UTC on 2 June, between readings of over 300 W/m²."""
+    plant, table = real_year("condat", fine=True)
+    result = analyse(plant, table["2020-05-28":"2020-06-04"])
+    assert result.intervals[SUN].sel(time=slice("2020-06-02 12:40", "2020-06-02 13:30")).isnull().all()
+    assert [f.start[:16] for f in result.findings() if f.cause == "dark"] == ["2020-06-02T14:30"]
+
+
 def test_months_that_were_too_good_do_not_become_the_normal():
     plant, table = real_year("fhw", FIVE)
     table.loc[:"2017-06-30", [planted.IN, OUT]] = 1.8 * table.loc[:"2017-06-30", [planted.IN, OUT]] + 32
@@ -213,7 +285,7 @@ def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
     kinds += ("cooling_in_sun", "clipped_sensor")
-    causes = ("sun", "junk", "closure", "backwards", "certificate")
+    causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

@@ -3,11 +3,12 @@
 import numpy as np
 
 from sunledger.analytics.detectors.lines import bend
-from sunledger.analytics.detectors.sensors import CONFIRMING_DAYS
+from sunledger.analytics.detectors.meters import LEAST_SWING_K
+from sunledger.analytics.detectors.sensors import CONFIRMING_DAYS, MISSED_CHANGES, changes
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import nearby, nearby_sum
+from sunledger.analytics.numerics.runs import count_within, cover, nearby, nearby_sum, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, PYRANOMETER_ZENITH
 
 NOISE_K = 1.0
@@ -25,6 +26,22 @@ OFFSET_HOURS, OFFSET_MAJORITY = 1.5, 0.8
 FITTED_NIGHTS, STANDARD_ERRORS = 5, 4
 
 COOLING_HOURS, PART_OF_A_DAY_HOURS = 1.5, 0.5
+
+
+def copied(one: Floats, other: Floats, running: Mask) -> Mask:
+    """Where two thermometers read exactly the same, through more changes in operation than chance allows.
+
+    Pipes that rest in one room may be as alike, but do not swing.
+    """
+    same = one == other
+    if same.sum() < MISSED_CHANGES:
+        return np.zeros(len(same), bool)
+    starts, stops = runs(same | np.isnan(one - other))
+    proven = count_within(np.r_[False, changes(one)] & same & running, starts, stops) >= MISSED_CHANGES
+    for at in np.flatnonzero(proven):
+        rows = slice(starts[at], stops[at])
+        proven[at] = np.ptp(one[rows][same[rows]]) >= LEAST_SWING_K
+    return cover(len(same), starts[proven], stops[proven]) & same
 
 
 def noise(values: Floats, zenith: Floats, days: Days, lag: int) -> Floats:

@@ -66,9 +66,10 @@ class Grid:
         return self.share(condition) > 0
 
     def at_samples(self, intervals: NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
-        """For each of `count` samples, the value of the interval in which its middle lies."""
+        """For each of `count` samples, the value of the interval in which its middle lies; or of the fine step."""
         middle = self.first + np.arange(count) * self.step + self.step // 2
-        return intervals[np.clip((middle - self.start) // INTERVAL_SECONDS, 0, len(intervals) - 1)]
+        step = (self.stop - self.start) // len(intervals)
+        return intervals[np.clip((middle - self.start) // step, 0, len(intervals) - 1)]
 
     def mean_direction(self, degrees: Floats) -> Floats:
         """The direction of the mean unit vector, so that 350° and 10° give 0°."""

@@ -16,6 +16,7 @@ INTERVALS = {
     "optical_heat": V("W m-2", "the part of that heat which scales with the optics"),
     "aoi_transversal": V("degree", "angle of incidence projected across the tubes"),
     "aoi_longitudinal": V("degree", "angle of incidence projected along the tubes"),
+    "heat_lag": V("min", "by how much the day's heat is logged after its light, where clouds have told"),
     "asleep": V("1", "the logger sleeps, as it does every night"),
     **account.WORKING,
     **satellite.WORKING,

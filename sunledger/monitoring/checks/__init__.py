@@ -18,10 +18,12 @@ from sunledger.monitoring.block import Block, Held
 from sunledger.monitoring.checks import (
     agreement,
     clipping,
+    clocks,
     dead_meters,
     exclusions,
     frozen,
     gaps,
+    glitches,
     interpolation,
     light,
     signals,
@@ -29,7 +31,7 @@ from sunledger.monitoring.checks import (
 )
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.measurements.coverage import daily_share, needed
-from sunledger.monitoring.record import Record
+from sunledger.monitoring.record import DailySums, Record
 
 Span = tuple[int, int]
 
@@ -42,8 +44,12 @@ DETECTORS = (
     clipping.clipped_sensors,
     signals.keep_unchecked_light,
     signals.stuck_sensors,
-    signals.clocks,
+    clocks.of_the_light,
     light.impossible_readings,
+    temperatures.copies,
+    glitches.spikes,
+    clocks.of_the_heat,
+    glitches.blackouts,
     temperatures.noise,
     dead_meters.backward_flow,
     dead_meters.dead_meters,
@@ -74,6 +80,7 @@ class Checked(Logged):
     """`events` come from the marks of every analysis."""
 
     events: tuple[Event, ...]
+    on_time: dict[str, DailySums]
 
 
 class Checks(Analysis[tuple[Held, ...] | None, Checked]):
@@ -103,7 +110,7 @@ class Checks(Analysis[tuple[Held, ...] | None, Checked]):
             )
         logged = np.any([gaps.in_record(block, channel) for channel in block.plant.channels()], axis=0)
         events = (event for mark in block.marks for event in mark.events(block.time, days))
-        return Checked(span(logged, block), tuple(events))
+        return Checked(span(logged, block), tuple(events), clocks.days_on_time(block))
 
     def summarise(self, record: Record, partials: Sequence[Checked], fit: tuple[Held, ...] | None) -> None:
         spans = [partial.span for partial in partials if partial.span]
@@ -111,6 +118,7 @@ class Checks(Analysis[tuple[Held, ...] | None, Checked]):
         if spans:
             events = [event for partial in partials for event in partial.events]
             events = gaps.with_overdue_readings(events, record, spans[-1][1])
+            events += clocks.before_the_proof(events, record, [partial.on_time for partial in partials])
             record.events.extend(_clipped(events, spans[0][0], spans[-1][1]))
 
 

@@ -15,6 +15,7 @@ from sunledger.catalog.finding_kinds import bits
 from sunledger.catalog.plant import Channel
 from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
+from sunledger.monitoring.checks.clocks import light_is_shifted
 from sunledger.monitoring.checks.signals import LIGHT
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import leave_out
@@ -40,7 +41,7 @@ def impossible_readings(block: Block) -> None:
     zenith = np.maximum(
         site["solar_zenith"] - max(block.step, INTERVAL_SECONDS) / 2 * SUN_DEGREES_PER_SECOND, 0
     )
-    shifted = np.any([np.isfinite(m.evidence) for m in block.marks if m.kind == "clock_shift"], axis=0)
+    shifted = light_is_shifted(block)
     for channel in block.plant.channels():
         name, data = channel.name, block.columns(channel)
         flagged = data[f"{name}_flagged"]

@@ -1,4 +1,4 @@
-"""Each signal on its own: stuck sensors and the clock."""
+"""Each signal on its own: stuck sensors."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from sunledger.monitoring.block import Block, Columns, Held
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import leave_out
 
-_GLOBAL = ("ghi", "poa_global")
-LIGHT = (*_GLOBAL, "poa_global_2", "dhi", "poa_diffuse", "dni", "poa_beam")
+GLOBAL = ("ghi", "poa_global")
+LIGHT = (*GLOBAL, "poa_global_2", "dhi", "poa_diffuse", "dni", "poa_beam")
 _FLUID = ("inlet_temperature", "outlet_temperature", "volume_flow", "mass_flow", "power")
 # Sensor -> hours for which it must hold one value. Humidity saturates, and the rest are states or counters.
 STUCK_HOURS = (
@@ -35,7 +35,7 @@ RUNNING_SHARE = 0.5
 def keep_unchecked_light(block: Block) -> None:
     """The checks trust the plant file's position, so judging that position needs the light as it was read."""
     for channel in block.plant.channels():
-        if channel.name in _GLOBAL:
+        if channel.name in GLOBAL:
             data = block.columns(channel)
             data[f"{channel.name}_unchecked"] = data[channel.name].copy()
 
@@ -84,12 +84,3 @@ def _should_move(name: str, data: Columns) -> Mask:
     if name == "wind_direction":
         return ~(data["wind_speed"] < VANE_M_S)
     return np.ones(data.size, dtype=bool)
-
-
-def clocks(block: Block) -> None:
-    for source in block.plant.sources:
-        channels = [channel for channel in block.plant.channels(source) if channel.name in _GLOBAL]
-        for channel in channels[:1]:
-            light = block.columns(channel)[channel.name]
-            minutes = sensors.clock_shift(light, block.site["solar_zenith"], block.days)
-            block.mark(Mark("clock_shift", None, block.days.spread(minutes), channel.name, source=source))

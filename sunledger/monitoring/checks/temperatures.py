@@ -1,4 +1,4 @@
-"""The thermometers: noise, an air sensor in the sun, and an outlet that does not fit its inlet."""
+"""The thermometers: copies, noise, an air sensor in the sun, and an outlet that does not fit its inlet."""
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.inputs import settled
+from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 THERMOMETERS = ("inlet_temperature", "outlet_temperature", "ambient_temperature")
@@ -33,6 +34,19 @@ LEAST_ABSORBED_SHARE, SNOW_C = 0.2, 5.0
 # Shares of the field's heat loss: pipes beside an open bypass lose less than the first, and a field that gets no
 # light less than the second. Without a certificate the loss is a flat plate's, in W/(m² K).
 PIPES_SHARE, UNLIT_SHARE, USUAL_A1 = 0.5, 2.0, 5.0
+
+
+def copies(block: Block) -> None:
+    """Taken as it is, one thermometer that is logged twice would be a field that gives nothing."""
+    found = []
+    for channel in (c for c in block.plant.channels() if c.name == "outlet_temperature"):
+        data = block.columns(channel)
+        where = thermometers.copied(
+            data["outlet_temperature"], data["inlet_temperature"], data["pump_on"] >= 1
+        )
+        block.mark(Mark("implausible_value", channel.array, evidence(where), channel.name, "copy"))
+        found.append((channel, where))
+    leave_out(block, found)
 
 
 def noise(block: Block) -> None:

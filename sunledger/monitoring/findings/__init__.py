@@ -81,13 +81,17 @@ def blinded_days(event: Event) -> range:
     if event.cause == "dropouts":
         return range(event.day - dropouts.DAYS_BACK, event.day + dropouts.DAYS_ON + 1)
     stuck = event.kind == "stuck_sensor" and event.sensor in ESSENTIAL and event.hours >= WHOLE_DAY_HOURS
-    return range(event.day, event.day + stuck)
+    return range(event.day, event.day + (stuck or (event.kind, event.cause) == ("clock_shift", "heat")))
 
 
 def _without_effects(events: Sequence[Event]) -> list[Event]:
     """Without what only follows from such a sensor."""
     stuck = {(e.array, day) for e in events for day in blinded_days(e)}
-    return [e for e in events if KINDS[e.kind].primary or stuck.isdisjoint({(e.array, e.day), (None, e.day)})]
+    return [
+        e
+        for e in events
+        if KINDS[e.kind].primary or stuck.isdisjoint({(e.array, e.day), (None, e.day)}) or blinded_days(e)
+    ]
 
 
 def _is_a_day_unlogged(event: Event) -> bool:

@@ -64,12 +64,13 @@ def prepare(measured: xr.Dataset, plant: Plant, window: Window) -> Block:
 
 
 def leave_out(block: Block, found: Iterable[tuple[Channel, Mask]]) -> None:
-    """Take these sensors' intervals as missing, and derive anew all that rests on them."""
+    """Take these sensors' intervals, or fine steps, as missing, and derive anew all that rests on them."""
     readings, changed = block.readings, set()
     for channel, where in found:
         if where.any():
             key = channel.array, channel.name
-            readings.left_out[key] = readings.left_out.get(key, False) | where
+            samples = readings.grid.at_samples(where, readings.measured.sizes["time"])
+            readings.left_out[key] = readings.left_out.get(key, False) | samples
             changed.add(key)
     fine_site = next((each.fine.site for each in block.arrays.values()), None)
     _add_weather(readings, [name for array, name in changed if array is None], block.site, fine_site)
@@ -88,7 +89,7 @@ def _add_weather(readings: Readings, names: Iterable[str], site: Columns, fine: 
 
 def _add_array(readings: Readings, sun: Sun, each: ArrayBlock, arrays: Mapping[str, ArrayBlock]) -> None:
     grid, sensors = readings.grid, good_readings(readings, each.key, each.array.sensors)
-    uncounted = left_out(readings, each.key, "heat_counter")
+    uncounted = readings.left_out.get((each.key, "heat_counter"))
     columns, samples = _array_intervals(sensors, grid, sun, each.array, uncounted)
     rows = good_readings(readings, each.key, each.array.row_sensors)
     each.data.update(columns | {name: grid.mean(values) for name, values in rows.items()})
@@ -132,17 +133,12 @@ def _sun_time(grid: Grid, *, instants: bool) -> NDArray[np.datetime64]:
     return middle.astype("datetime64[s]").astype("datetime64[ns]")
 
 
-def left_out(readings: Readings, array: str | None, name: str) -> Mask | None:
-    where = readings.left_out.get((array, name))
-    return None if where is None else readings.grid.at_samples(where, readings.measured.sizes["time"])
-
-
 def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -> dict[str, Floats]:
     """Each sensor with NaN for what is flagged or left out. A counter's rises are left out later."""
     measured, good = readings.measured if array is None else readings.measured.sel(array=array), {}
     for name in names:
         usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD.value
-        if name != "heat_counter" and (missing := left_out(readings, array, name)) is not None:
+        if name != "heat_counter" and (missing := readings.left_out.get((array, name))) is not None:
             usable &= ~missing
         values = good[name] = measured[name].to_numpy().astype(float)
         values[~usable] = np.nan

@@ -17,7 +17,7 @@ from sunledger.catalog.variables.sensors import PERIOD_FLAGS, Quality
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.measurements.daily import over_irradiation
 from sunledger.monitoring.measurements.heat import array_heat, counter_settings, from_counter
-from sunledger.monitoring.measurements.intervals import good_readings, left_out
+from sunledger.monitoring.measurements.intervals import good_readings
 from sunledger.monitoring.measurements.pauses import (
     IN_DAY,
     OPEN,
@@ -111,7 +111,7 @@ def add_summed_irradiation(block: Block) -> None:
 def unplaced(block: Block, each: ArrayBlock) -> Unplaced:
     """Adds to each day the heat that came at an unknown time within it."""
     samples, sensors = _Samples(block, each.key), good_readings(block.readings, each.key, each.array.sensors)
-    uncounted = left_out(block.readings, each.key, "heat_counter")
+    uncounted = block.readings.left_out.get((each.key, "heat_counter"))
     tally = _tally(samples, each, sensors, uncounted)
     edges, (start, stop) = samples.edges, samples.intervals[[0, -1]]
     at_start, at_stop = tally[:, np.searchsorted(edges, [start, stop]).clip(max=len(edges) - 1)].T

@@ -80,9 +80,8 @@ def _usable(data: Columns) -> Mask:
 
 
 def _heat_is_sound(data: Columns) -> Mask:
-    return (
-        _steady(data) & (data["discredited"] | bits(*_EFFECTS) == bits(*_EFFECTS)) & ~meter_misses_loss(data)
-    )
+    sound = (data["discredited"] | bits(*_EFFECTS) == bits(*_EFFECTS)) & ~(np.abs(data["heat_lag"]) > 0)
+    return _steady(data) & sound & ~meter_misses_loss(data)
 
 
 def _steady(data: Columns) -> Mask:

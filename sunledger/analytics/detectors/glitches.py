@@ -1,0 +1,105 @@
+"""Readings that are wrong for moments, and within their sensor's range.
+
+Inputs are regular series with `per` values in ten minutes, NaN where missing.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.runs import count_within, cover, runs
+
+# A spike lasts for at most so many intervals.
+LONGEST = 1.5
+# A thermometer leaps by this much, and by so many times all that it moves just before and after.
+LEAP_K, LEAP_FACTOR = 15.0, 4.0
+# No inlet is so many K colder than both the air and the mains, nor a leap hotter than both the outlet and a store.
+COLDER_K, MAINS_C, STORE_C = 10.0, 10.0, 95.0
+# Flow is steady within this share. Even without flow, a field needs this much light to change by a kelvin at once.
+STEADY_SHARE, LEAST_W_M2_K, FULL_SUN_W_M2 = 0.3, 5.0, 1000.0
+# A meter shows so many times the most that it has held lately, and what it shows just before and after.
+HELD_FACTOR, BESIDE_FACTOR = 2.0, 3.0
+# The fluid's rise is unmoved if it changes by less than this, or by less than this share.
+UNMOVED_K, UNMOVED_SHARE = 1.0, 0.2
+# No cloud is as dark as the first. A dropout has the second on both sides, and lasts less than a night.
+DARK_W_M2, LIT_W_M2, DROPOUT_HOURS = 2.0, 100.0, 5
+
+
+class Spike(NamedTuple):
+    """`around` holds the `rows` and the readings on both sides, from which they are `size` away."""
+
+    rows: slice
+    around: slice
+    size: float
+
+
+def leaps(celsius: Floats, per: int) -> Iterator[Spike]:
+    """Where a temperature leaps away and back to where it was. What a pump flushes out leaves another level."""
+    moves = np.diff(celsius)
+    at = np.flatnonzero(np.abs(moves) >= LEAP_K)
+    paired = moves[at[1:]] * moves[at[:-1]] < 0
+    for spike, beside in _short(celsius, at[:-1][paired] + 1, at[1:][paired] + 1, per):
+        if spike.size >= max(LEAP_K, LEAP_FACTOR * np.ptp(beside)):
+            yield spike
+
+
+def surges(flow: Floats, held: Floats, per: int) -> Iterator[Spike]:
+    """Where a meter leaps far above the most that it has `held` lately, and back."""
+    for spike, beside in _short(flow, *runs(flow > HELD_FACTOR * held), per):
+        if flow[spike.rows].min() > BESIDE_FACTOR * beside.max():
+            yield spike
+
+
+def _short(
+    values: Floats, starts: NDArray[np.intp], stops: NDArray[np.intp], per: int
+) -> Iterator[tuple[Spike, Floats]]:
+    """Each with twice as many values from either side, which hold two readings of a slower sensor too."""
+    reach = 2 * (stops - starts)
+    kept = (stops - starts <= LONGEST * per) & (starts >= reach) & (stops + reach <= len(values))
+    for start, stop, side in zip(*(x[kept].tolist() for x in (starts, stops, reach)), strict=True):
+        beside = np.concatenate([values[start - side : start], values[stop : stop + side]])
+        size = np.abs(values[start:stop] - beside.mean()).min()
+        yield Spike(slice(start, stop), slice(start - side, stop + side), size), beside
+
+
+def inlet_cannot(spike: Spike, inlet: Floats, outlet: Floats, air: Floats) -> bool:
+    """A valve can send it a slug from the store or from the field, but none far colder or hotter than all else."""
+    values = inlet[spike.rows]
+    too_cold = values.max() < np.minimum(air[spike.around].min(), MAINS_C) - COLDER_K
+    return bool(too_cold or values.min() > np.maximum(outlet[spike.around].max(), STORE_C) + LEAP_K)
+
+
+def outlet_cannot(spike: Spike, inlet: Floats, pump_on: Floats, rate: Floats, light: Floats) -> bool:
+    """Neither the inlet, the flow nor a cloud explains it. `rate` is ṁ cp in W/(m² K)."""
+    rate, clouds = rate[spike.around], np.fmin(np.ptp(light[spike.around]), FULL_SUN_W_M2)
+    steady = np.ptp(pump_on[spike.around]) == 0 and not np.ptp(rate) > max(STEADY_SHARE * rate.max(), 1)
+    needed = spike.size * np.fmax(rate.min(), LEAST_W_M2_K)
+    return bool(steady and clouds < needed and not np.ptp(inlet[spike.around]) > spike.size / 2)
+
+
+def meter_cannot(spike: Spike, inlet: Floats, outlet: Floats) -> bool:
+    """A pump's kick moves the fluid's rise."""
+    rise = outlet[spike.around] - inlet[spike.around]
+    return bool(np.ptp(rise) < max(UNMOVED_K, UNMOVED_SHARE * np.abs(rise).max()))
+
+
+def blackouts(light: Floats, per: int, day: Mask, night: Mask, gaining: Mask) -> Mask:
+    """Where a pyranometer shows darkness by `day`: between bright readings, or while the field is `gaining` heat.
+
+    Heat that goes on by `night` is no witness.
+    """
+    dark = light <= DARK_W_M2
+    if not (dark & day).any():
+        return dark & day
+    starts, stops = runs(dark)
+    sides = np.minimum(light[np.maximum(starts - 1, 0)], light[np.minimum(stops, len(light) - 1)])
+    found = (sides >= LIT_W_M2) & (stops - starts <= DROPOUT_HOURS * PER_HOUR * per)
+    by_day, by_night = (
+        count_within(gaining & part, starts, stops) >= PER_HOUR * per for part in (day, night)
+    )
+    found |= by_day & ~by_night
+    return cover(len(light), starts[found], stops[found]) & day

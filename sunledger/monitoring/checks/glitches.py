@@ -1,0 +1,108 @@
+"""Spikes and dropouts. Only their own readings are left out, so a finer logger keeps the rest of the interval."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import minimum_filter1d
+
+from sunledger.analytics.detectors import glitches
+from sunledger.analytics.detectors.thermometers import DAYS_BACK
+from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.days import Days
+from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.runs import nearby_sum
+from sunledger.analytics.sky.limits import NIGHT_ZENITH, PYRANOMETER_ZENITH
+from sunledger.catalog.plant import Channel
+from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.monitoring.block import Block, Columns
+from sunledger.monitoring.checks.clocks import light_is_shifted
+from sunledger.monitoring.checks.dead_meters import FLOWS
+from sunledger.monitoring.checks.signals import GAINING_W_M2, GLOBAL
+from sunledger.monitoring.checks.temperatures import THERMOMETERS
+from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.measurements.intervals import leave_out
+
+# So many spikes in a week must be impossible, and then none is believed. Fewer change no result.
+PROOFS = 3
+
+
+def spikes(block: Block) -> None:
+    """Thermometers come first, since they are the meters' witnesses."""
+    channels = block.plant.channels()
+    for names in (THERMOMETERS, (*FLOWS, "power")):
+        _leave_out(block, "spikes", [(c, _spikes(block, c)) for c in channels if c.name in names])
+
+
+def _spikes(block: Block, channel: Channel) -> Mask:
+    days, name = block.days, channel.name
+    if name in THERMOMETERS:
+        values = _finest(block, channel)
+        per = len(values) // len(block.time)
+        found = list(glitches.leaps(values, per))
+    else:
+        each, measure = block.arrays[str(channel.array)], "heat" if name == "power" else "capacity_rate"
+        values, per = each.fine[measure], each.fine.size // len(block.time)
+        found = list(
+            glitches.surges(values, np.repeat(_held(each.data, measure, days), days.counts * per), per)
+        )
+    where = np.zeros(len(values), bool)
+    if len(found) < PROOFS:
+        return where
+    for spike in found:
+        where[spike.rows] = True
+    proofs = [spike.rows.start // per for spike in found if _is_impossible(block, channel, spike)]
+    daily = np.bincount(days.index[proofs], minlength=len(days.dates)).astype(float)
+    return where & np.repeat(nearby_sum(daily, DAYS_BACK, 1) >= PROOFS, days.counts * per)
+
+
+def _held(data: Columns, name: str, days: Days) -> Floats:
+    """For each day, the most that was held for an hour in the week up to the next. Infinite if nothing was."""
+    usable = data["pump_on"] >= 1
+    if name == "heat":
+        usable &= data["heat_source"] == HEAT_SOURCES.index("power")
+    hourly = minimum_filter1d(np.where(usable & np.isfinite(data[name]), data[name], 0), PER_HOUR)
+    daily = np.pad(np.maximum.reduceat(hourly, days.firsts), (DAYS_BACK, 1))
+    held = sliding_window_view(daily, DAYS_BACK + 2).max(axis=1)
+    return np.where(held > 0, held, np.inf)
+
+
+def _is_impossible(block: Block, channel: Channel, spike: glitches.Spike) -> bool:
+    if channel.array is None:
+        return True
+    fine = block.arrays[channel.array].fine
+    inlet, outlet = fine["inlet_temperature"], fine["outlet_temperature"]
+    if channel.name == "inlet_temperature":
+        return glitches.inlet_cannot(spike, inlet, outlet, fine["ambient_temperature"])
+    if channel.name == "outlet_temperature":
+        return glitches.outlet_cannot(
+            spike, inlet, fine["pump_on"], fine["capacity_rate"], fine["poa_global"]
+        )
+    return glitches.meter_cannot(spike, inlet, outlet)
+
+
+def blackouts(block: Block) -> None:
+    """Taken as they are, they would raise the efficiency and hide losses."""
+    zenith = block.site["solar_zenith"]
+    day, night = (zenith < PYRANOMETER_ZENITH) & ~light_is_shifted(block), zenith > NIGHT_ZENITH
+    found = []
+    for channel in (channel for channel in block.plant.channels() if channel.name in GLOBAL):
+        light = _finest(block, channel)
+        arrays = (each.data for key, each in block.arrays.items() if channel.array in (None, key))
+        gaining = np.any([(data["heat"] >= GAINING_W_M2) & data.trusted for data in arrays], axis=0)
+        per = len(light) // len(day)
+        masks = (mask.repeat(per) for mask in (day, night, gaining))
+        found.append((channel, glitches.blackouts(light, per, *masks)))
+    _leave_out(block, "dark", found)
+
+
+def _finest(block: Block, channel: Channel) -> Floats:
+    fine = block.arrays[channel.array or next(iter(block.arrays))].fine if block.arrays else None
+    own = fine if channel.array or not fine else fine.site
+    return (own if own and channel.name in own.own else block.columns(channel))[channel.name]
+
+
+def _leave_out(block: Block, cause: str, found: list[tuple[Channel, Mask]]) -> None:
+    for channel, where in found:
+        if where.any():
+            intervals = where.reshape(len(block.time), -1).sum(axis=1) > 0
+            block.mark(Mark("implausible_value", channel.array, evidence(intervals), channel.name, cause))
+    leave_out(block, found)
