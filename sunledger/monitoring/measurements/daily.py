@@ -7,7 +7,7 @@ from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL, MIN_SHARE
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import ArrayBlock, Block
-from sunledger.monitoring.measurements.coverage import daily_share, needed
+from sunledger.monitoring.measurements.coverage import daily_share, needed, unlogged_darkness
 
 # Below this irradiation (kWh/m²) a pyranometer's offset is most of the reading, and a ratio to it is noise.
 DARK_KWH_M2 = 0.02
@@ -39,7 +39,8 @@ def _array_metrics(block: Block, each: ArrayBlock, daylight: Mask) -> dict[str, 
     unknown &= days.count(np.isfinite(heat) & (pump > 0)) == 0
     # A meter's energy is summed as it is: half an interval of it does not stand for the whole.
     summed, told = data.own.get("summed_heat", heat), days.spread(~unknown)
-    paired = np.isfinite(heat) & np.isfinite(sun) & told
+    dark = unlogged_darkness(block, each)
+    paired = np.isfinite(heat) & (np.isfinite(sun) | dark) & told
     heat_share = np.where(np.isfinite(summed) & told, data["heat_coverage"], 0)
     # Irradiance without half of its pyranometer's samples was modelled, for the whole interval.
     sun_share = np.where(data["poa_coverage"] >= MIN_SHARE, data["poa_coverage"], np.isfinite(sun))
@@ -54,7 +55,7 @@ def _array_metrics(block: Block, each: ArrayBlock, daylight: Mask) -> dict[str, 
         "efficiency": over_irradiation(paired_heat, paired_sun),
         "coverage": daily_share(block, each, needed(block, each, heat_share, sun_share)),
         "heat_day_coverage": daily_share(block, each, heat_share),
-        "irradiance_day_coverage": daily_share(block, each, sun_share),
+        "irradiance_day_coverage": daily_share(block, each, np.maximum(sun_share, dark)),
         "paired_heat_kwh_m2": paired_heat,
         "paired_irradiation_kwh_m2": paired_sun,
         "pump_on_efficiency": over_irradiation(

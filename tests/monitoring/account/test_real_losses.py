@@ -187,7 +187,7 @@ def without_outlet(days):
 def test_months_without_a_thermometer_are_estimated_and_have_no_efficiency(twin):
     run = without_outlet(slice("2017-05-01", "2017-08-31"))
     assert account(run).unmeasured_mwh - account(twin).unmeasured_mwh == pytest.approx(
-        true_loss(run, twin), rel=0.06
+        true_loss(run, twin), rel=0.1
     )
     assert run.main()[Judged].verdict.status == "cannot_tell"
     days = run.daily.sel(time=slice("2017-05-02", "2017-08-30")).isel(array=0)

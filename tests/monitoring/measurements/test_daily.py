@@ -60,6 +60,16 @@ def test_a_gap_is_never_zero(tmp_path):
     assert summary(tmp_path)["arrays"]["main"]["efficiency"] == pytest.approx(0.5)
 
 
+def test_a_pyranometer_that_is_blank_at_night_misses_nothing(tmp_path):
+    table = readings()
+    table.loc[table.index.hour == 22, ["flow", "outlet"]] = [0.1, 35]
+    table.loc[(table.index.hour >= 21) | (table.index.hour < 2), "sun"] = np.nan
+    table.loc["2021-06-02", "sun"] = np.nan
+    run_on(tmp_path, table)
+    assert daily(tmp_path, "coverage") == [1, 0]
+    assert daily(tmp_path, "efficiency") == [pytest.approx(22 / 48, abs=1e-3), None]
+
+
 @pytest.mark.parametrize(("start", "hours"), [("2021-03-26 23:00", 23), ("2021-10-29 22:00", 25)])
 def test_days_on_which_the_clocks_change(tmp_path, start, hours):
     run_on(tmp_path, readings(start, days=3).assign(flow=0.1, outlet=50.0), zone="Europe/Vienna")
