@@ -38,7 +38,9 @@ _FOR_LATER = (
 )
 _DIED = "a worker process died, perhaps for lack of memory. Try fewer --workers."
 _IMPORTING = threading.Lock()
-_ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("POLARS_MAX_THREADS", "RAYON_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"
+)
 # loky replaces a worker that has grown by 300 MB since its first task, as each does by loading the analysis.
 _ROOM_TO_GROW = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
 
