@@ -4,10 +4,12 @@ A field's heat follows a cloud within minutes. If it does so an hour later, or s
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunledger.analytics.detectors.lines import bend
-from sunledger.analytics.detectors.thermometers import CLOUD_W_M2, DAYS_BACK
-from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.analytics.detectors.thermometers import DAYS_BACK
+from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.compiled import compiled
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
@@ -17,6 +19,8 @@ from sunledger.analytics.numerics.runs import nearby
 EARLIEST, LATEST, FARTHEST = -1, 3, 14 * PER_HOUR
 # A day can tell with so many hours and logger steps of operation.
 HOURS, STEPS = 3, 5
+# The light must bend by this much, as a root mean square.
+CLOUD_W_M2 = 60.0
 # The heat follows the light from the first correlation up, and does not below the second.
 FOLLOWS, UNRELATED = 0.7, 0.4
 PROVING_DAYS = 3
@@ -27,38 +31,46 @@ def daily_lags(heat: Floats, light: Floats, running: Mask, days: Days, period: i
 
     The logger's step is `period` intervals.
     """
-    reach, size = period * -(-PER_HOUR // 2 // period), len(days.dates)
-    gained = bend(heat, reach)
-    clouds = np.pad(np.nan_to_num(bend(light, reach)), FARTHEST)
-    at = np.flatnonzero(np.isfinite(gained) & (nearby(running, reach, reach) > 0))
-    at = at[
-        (np.bincount(days.index[at], minlength=size) >= max(HOURS * PER_HOUR, STEPS * period))[days.index[at]]
-    ]
-    lags, found = np.arange(-FARTHEST, FARTHEST + 1), np.full(size, np.nan)
-    lags = lags[lags % period == 0]
-    beyond = np.maximum(EARLIEST - lags, lags - LATEST)
+    reach = period * -(-PER_HOUR // 2 // period)
+    gained, clouds = bend(heat, reach), np.pad(np.nan_to_num(bend(light, reach)), FARTHEST)
+    gained[nearby(running, reach, reach) == 0] = np.nan
+    least = max(HOURS * PER_HOUR, STEPS * period)
+    return _best_lags(gained, clouds, np.r_[days.firsts, len(heat)], period, least) * (60 / PER_HOUR)
 
-    def correlations(rows: np.ndarray, tried: np.ndarray) -> tuple[np.ndarray, Floats]:
-        """The days of some rows, and for each of them and each lag the correlation; 0 without clouds."""
-        told, firsts, counts = np.unique(days.index[rows], return_index=True, return_counts=True)
-        own, other = gained[rows], clouds[rows + FARTHEST - tried[:, None]]
-        shared, spread, own_spread = (np.add.reduceat(x, firsts, -1) for x in (own * other, other**2, own**2))
-        cloudy = spread >= counts * CLOUD_W_M2**2
-        return told, np.nan_to_num(ratio(shared * cloudy, np.sqrt(spread * own_spread)))
 
-    if not len(at):
-        return found
-    told, near = correlations(at, lags[beyond <= period])
-    best = near[beyond[beyond <= period] <= 0].max(axis=0)
-    found[told[best >= np.maximum(near.max(axis=0), FOLLOWS)]] = 0.0
-    # Days among which too few could prove a shift are spared the search.
-    doubted = np.isin(np.arange(size), told[best < UNRELATED])
-    doubted &= nearby(doubted, DAYS_BACK, DAYS_BACK) >= PROVING_DAYS
-    if doubted.any():
-        told, far = correlations(at[doubted[days.index[at]]], lags[beyond > 1])
-        minutes = lags[beyond > 1][far.argmax(axis=0)] * 60 / PER_HOUR
-        found[told] = np.where(far.max(axis=0) >= FOLLOWS, minutes, np.nan)
+@compiled
+def _best_lags(gained: Floats, clouds: Floats, edges: NDArray[np.intp], period: int, least: int) -> Floats:
+    """Far lags are tried only on days on which no usual one fits. `clouds` begins FARTHEST positions earlier."""
+    found = np.full(len(edges) - 1, np.nan)
+    for day in range(len(found)):
+        rows = edges[day] + np.flatnonzero(np.isfinite(gained[edges[day] : edges[day + 1]]))
+        if len(rows) < least:
+            continue
+        usual = beside = 0.0
+        for lag in range(EARLIEST - period, LATEST + period + 1):
+            if lag % period == 0 and EARLIEST <= lag <= LATEST:
+                usual = max(usual, _correlation(gained, clouds, rows, lag))
+            elif lag % period == 0:
+                beside = max(beside, _correlation(gained, clouds, rows, lag))
+        if usual >= max(beside, FOLLOWS):
+            found[day] = 0.0
+        elif usual < UNRELATED:
+            best = FOLLOWS
+            for lag in range(-(FARTHEST // period) * period, FARTHEST + 1, period):
+                fit = 0.0 if EARLIEST - 1 <= lag <= LATEST + 1 else _correlation(gained, clouds, rows, lag)
+                if fit >= best:
+                    best, found[day] = fit, lag
     return found
+
+
+@compiled
+def _correlation(gained: Floats, clouds: Floats, rows: NDArray[np.intp], lag: int) -> float:
+    """0 without clouds."""
+    shared = spread = own = 0.0
+    for row in rows:
+        cloud = clouds[row + FARTHEST - lag]
+        shared, spread, own = shared + gained[row] * cloud, spread + cloud**2, own + gained[row] ** 2
+    return shared / (spread * own) ** 0.5 if spread >= len(rows) * CLOUD_W_M2**2 and own > 0 else 0.0
 
 
 def shifts(lags: Floats, first: int, before: float) -> Floats:

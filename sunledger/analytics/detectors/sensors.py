@@ -61,9 +61,11 @@ def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
     known, busy = values[at], active[at]
     changed = changes(known)
     starts, stops = runs(~changed)
+    long = stops + 1 - starts >= hours * PER_HOUR
+    starts, stops = starts[long], stops[long]
     moving = count_within(busy, starts, stops + 1)
-    long = (stops + 1 - starts >= hours * PER_HOUR) & (moving >= MISSED_CHANGES)
-    for start, stop, count in zip(starts[long], stops[long], moving[long], strict=True):
+    due = moving >= MISSED_CHANGES
+    for start, stop, count in zip(starts[due], stops[due], moving[due], strict=True):
         past = slice(np.searchsorted(at, at[start] - LOOKBACK), start + 1)
         in_use = busy[past][1:] & busy[past][:-1]
         moves = np.abs(np.diff(known[past]))[in_use & changed[past][: len(in_use)]]

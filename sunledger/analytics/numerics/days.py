@@ -36,13 +36,17 @@ class Days:
         self.firsts = np.flatnonzero(is_first)
         self.index = np.cumsum(is_first) - 1
         self.counts = np.diff(np.r_[self.firsts, len(dates)])
+        self._fit_a_byte = self.counts.max(initial=0) < 256
         self.dates = dates[self.firsts].astype("datetime64[ns]")
         self.numbers = dates[self.firsts].astype(np.int64)
         self.day_of_year = pd.DatetimeIndex(self.dates).day_of_year.to_numpy()
 
     def count(self, condition: ArrayLike) -> Floats:
         """The number of intervals in which `condition` holds; shares count in part."""
-        return np.add.reduceat(np.asarray(condition, dtype=float), self.firsts, axis=-1)
+        values = np.asarray(condition)
+        if values.dtype == bool and self._fit_a_byte:  # four times as fast
+            return np.add.reduceat(values.view(np.uint8), self.firsts, -1, np.uint8).astype(float)
+        return np.add.reduceat(values.astype(float, copy=False), self.firsts, axis=-1)
 
     def sum(self, values: ArrayLike) -> Floats:
         """The sum of the known values; NaN for a day that has none."""

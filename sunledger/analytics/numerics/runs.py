@@ -14,20 +14,17 @@ def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 
 
 def count_within(mask: Mask, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> NDArray[np.intp]:
-    total = _running_count(mask)
-    return total[stops] - total[starts]
-
-
-def _running_count(mask: Mask) -> NDArray[np.intp]:
-    total = np.zeros(len(mask) + 1, np.intp)
-    np.cumsum(mask, out=total[1:])
-    return total
+    at = np.flatnonzero(mask)
+    return at.searchsorted(stops) - at.searchsorted(starts)
 
 
 def cover(length: int, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> Mask:
     """True from each start up to its stop."""
     if not len(starts):
         return np.zeros(length, bool)
+    edges = np.concatenate([[0], np.column_stack([starts, stops]).ravel(), [length]])
+    if ((lengths := np.diff(edges)) >= 0).all():  # in order and apart, as runs are
+        return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
     change = np.bincount(starts, minlength=length + 1) - np.bincount(stops, minlength=length + 1)
     return np.cumsum(change[:length]) > 0
 
@@ -41,7 +38,7 @@ def lasting(mask: Mask, hours: float) -> Mask:
 
 def nearby(mask: Mask, before: int, after: int) -> NDArray[np.intp]:
     """How many are True from `before` positions back to `after` ahead, this one included."""
-    total = _running_count(np.concatenate([np.zeros(before, bool), mask, np.zeros(after, bool)]))
+    total = np.concatenate([np.zeros(before + 1, bool), mask, np.zeros(after, bool)]).cumsum()
     return total[before + after + 1 :] - total[: len(mask)]
 
 

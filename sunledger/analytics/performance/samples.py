@@ -190,7 +190,8 @@ def condense(
     lit = sun[at] - hidden * (sun[at] - scattered)
     windless = np.isnan(series(wind_speed)[at])
     wind = np.nan_to_num(series(wind_speed)[at])
-    sector = (series(wind_direction)[at] + 45) % 360 // 90
+    sector = np.floor((series(wind_direction)[at] + 45) / 90)
+    sector -= 4 * np.floor(sector / 4)  # NumPy's remainder is very slow on NaN
     terms = {
         "heat": series(heat)[at],
         "irradiance": lit,
