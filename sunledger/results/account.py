@@ -24,7 +24,7 @@ class Balance(Readable):
     Beside the account stand the potential of the time that cannot be judged: `unmeasured_mwh` is the heat
     estimated for gaps, `excluded_mwh` the potential in the logbook's exclusions, and `doubtful_mwh` that
     in time whose readings a finding puts in doubt. `gap_potential_mwh` is the potential of those gaps whose
-    weather is known.
+    weather is known, and `without_weather_mwh` the heat that was measured while the weather was not.
     """
 
     potential_mwh: float
@@ -36,6 +36,7 @@ class Balance(Readable):
     doubtful_mwh: float
     losses: tuple[Loss, ...]
     gap_potential_mwh: float = field(default=0.0, kw_only=True)
+    without_weather_mwh: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -69,8 +69,9 @@ class Shortfall:
 
     @property
     def set_aside(self) -> float:
-        """What was possible in gaps, in doubtful time and in the logbook's exclusions."""
+        """What was possible in gaps of heat or weather, in doubtful time and in the logbook's exclusions."""
         in_gaps = max(self.balance.unmeasured_mwh, self.balance.gap_potential_mwh)
+        in_gaps += self.balance.without_weather_mwh
         return in_gaps + self.balance.excluded_mwh + self.balance.doubtful_mwh
 
     @property

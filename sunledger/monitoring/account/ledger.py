@@ -35,6 +35,7 @@ class DailyAccount:
     doubtful: Floats
     doubtful_heat: Floats
     gap_potential: Floats
+    without_weather: Floats
 
     @classmethod
     def of(cls, each: ArrayRecord, doubted: Mask) -> Self:
@@ -44,6 +45,7 @@ class DailyAccount:
             return np.nan_to_num(each.daily[name])
 
         potential, measured = column("potential_kwh_m2"), column("judged_heat_kwh_m2")
+        set_aside = column("doubtful_heat_kwh_m2") + column("excluded_heat_kwh_m2")
         lost = {cause: np.zeros(len(potential)) for cause in CAUSES if cause != "remainder"}
         return cls(
             each.area,
@@ -60,6 +62,7 @@ class DailyAccount:
             column("doubtful_potential_kwh_m2") + potential * doubted,
             column("doubtful_heat_kwh_m2") + measured * doubted,
             column("gap_potential_kwh_m2") * ~each.daily.bridged(),
+            np.maximum(column("heat_kwh_m2") - measured - set_aside, 0),
         )
 
     @property
@@ -80,24 +83,18 @@ class DailyAccount:
         return self.balances([days])[0]
 
     def balances(self, periods: Iterable[Mask | slice]) -> list[Balance]:
-        totals = (
-            self.potential,
-            self.measured,
-            self.unmeasured,
-            self.excluded,
-            self.doubtful,
-            self.gap_potential,
-        )
-        table, found = np.array([*totals, *self.lost.values()]), []
+        totals = (self.potential, self.measured, self.unmeasured, self.excluded, self.doubtful)
+        table, found = np.array([*totals, self.gap_potential, self.without_weather, *self.lost.values()]), []
         for days in periods:
             sums = (table[:, days] @ self.area[days] / 1000).tolist()
-            potential, measured, unmeasured, excluded, doubtful, in_gaps, *lost = sums
+            potential, measured, unmeasured, excluded, doubtful, in_gaps, blind, *lost = sums
             lines = {cause: mwh for cause, mwh in zip(self.lost, lost, strict=True) if mwh > 0}
             lines["remainder"] = potential - measured - sum(lines.values())
             share = measured / potential if self.potential[days].sum() >= LEAST_DIVISOR_KWH_M2 else None
             losses = tuple(Loss(cause, mwh, CAUSES[cause].on_purpose) for cause, mwh in lines.items())
             judged = potential, measured, potential - measured, share
-            found.append(Balance(*judged, unmeasured, excluded, doubtful, losses, gap_potential_mwh=in_gaps))
+            beside = {"gap_potential_mwh": in_gaps, "without_weather_mwh": blind}
+            found.append(Balance(*judged, unmeasured, excluded, doubtful, losses, **beside))
         return found
 
 

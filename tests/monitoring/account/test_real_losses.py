@@ -189,7 +189,7 @@ def test_months_without_a_thermometer_are_estimated_and_have_no_efficiency(twin)
     assert account(run).unmeasured_mwh - account(twin).unmeasured_mwh == pytest.approx(
         true_loss(run, twin), rel=0.1
     )
-    assert run.main()[Judged].verdict.status == "cannot_tell"
+    assert "in time that can be judged" in run.main()[Judged].verdict.reasons[0]
     days = run.daily.sel(time=slice("2017-05-02", "2017-08-30")).isel(array=0)
     ran = days.where(days["operating_hours"] > 0, drop=True)
     assert ran.sizes["time"] > 100
@@ -202,6 +202,15 @@ def test_a_year_without_a_thermometer_has_not_delivered_nothing(twin):
     assert account(run).gap_potential_mwh > 0.9 * account(twin).potential_mwh
     assert Shortfall.of(run.main()).judged_share < 0.05
     assert run.main()[Judged].verdict.status != "act"
+
+
+def test_a_winter_does_not_stand_for_a_year_whose_summer_has_no_air_temperature(twin):
+    plant, table = real_year()
+    table.loc["2017-03-01":"2017-09-30", "ambient_temperature"] = np.nan
+    run = analyse(plant, table)
+    summer = float(twin.daily["heat_kwh"].sel(time=slice("2017-03-01", "2017-09-30")).sum()) / 1000
+    assert account(run).without_weather_mwh == pytest.approx(summer, rel=0.01)
+    assert "in time that can be judged" in run.main()[Judged].verdict.reasons[0]
 
 
 def test_the_account_closes_and_periods_add_up():
