@@ -210,6 +210,11 @@ KINDS = {
                 "It read 0 between bright readings or while the field gained heat, in intervals that add up to "
                 "{time}.",
             ),
+            "angle": Text(
+                "{Sensor} is far off the sun while the field gains as if it were not, and was left out: check "
+                "the angle's encoder, sign and unit, and whether its own row is stuck.",
+                "On {days} the field gained more than any sky gives at the logged angle, or it had just before.",
+            ),
             "copy": Text(
                 "{Sensor} repeats the inlet's readings, and was left out: check which column and which logger "
                 "channel each of the two has.",

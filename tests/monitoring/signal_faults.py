@@ -9,6 +9,7 @@ import pandas as pd
 from sunledger.analytics.sky.position import sun_position
 from sunledger.catalog.plant import Sensor
 from sunledger.monitoring.needs import certificate
+from tests.monitoring import planted_losses
 from tests.monitoring.real import FIVE, YEARS, real_year, with_array
 from tests.monitoring.runs import analyse
 
@@ -24,7 +25,10 @@ IN, OUT, AIR, FLOW, SUN = (
 
 @cache
 def _year(name, sensors):
-    return real_year(name, sensors)
+    """Without the hour in which Condat's pyranometers truly read 0, which would pass for a planted fault."""
+    plant, year = real_year(name, sensors)
+    year.loc["2020-06-02 12:30":"2020-06-02 13:40", year.columns.intersection([SUN, "ghi"])] = np.nan
+    return plant, year
 
 
 @dataclass
@@ -286,6 +290,51 @@ def flow_dropouts_beside_power(name, seed):
     return flow_dropouts(name, seed, (*FIVE, "power"))
 
 
+def _by_power(t, seed):
+    """A heat meter in place of the flow meter, and in every other trial the pump's signal."""
+    t = with_signal(t) if seed % 2 else t
+    t.add("power", "W", 6000 * t.kwh.where(t.sound[FLOW].notna()))
+    sensors = next(iter(t.plant.arrays.values())).sensors
+    t.plant = with_array(t.plant, sensors={key: sensor for key, sensor in sensors.items() if key != FLOW})
+    return t
+
+
+def power_dropouts(name, seed):
+    t = _by_power(Trial(name, seed, days=(7, 21)), seed)
+    t.put("power", 0.0, _spells(t, t.chance.uniform(2, 6) / 72, 1, 10))
+    return t
+
+
+def pauses_beside_power(name, seed):
+    t = pauses(name, seed)
+    t.sound, t.running = t.table, t.table[FLOW] > 0.1 * t.table[FLOW].max()
+    return _by_power(t, seed)
+
+
+def clipped_power(name, seed):
+    t = _by_power(Trial(name, seed, days=(10, 30)), seed)
+    t.put(
+        "power",
+        t.sound["power"].clip(upper=round(t.chance.uniform(0.5, 0.8) * t.sound["power"].quantile(0.99))),
+    )
+    return t
+
+
+def false_angle(name, seed):
+    """The trackers move as they did. Their angle reads 0, one other value, the other sign, or radians."""
+    t = Trial(name, seed, days=(14, 30))
+    angle = t.sound["tracker_angle"]
+    t.put("tracker_angle", (0.0, t.chance.uniform(-40, 40), -angle, np.radians(angle))[seed % 4])
+    return t
+
+
+def trackers_lie_flat(name, seed):
+    t = Trial(name, seed, (*FIVE, "ghi"), (14, 30))
+    planted_losses.tracker(t.plant, t.table, t.during, None)
+    t.plant = t.plant.model_copy(update={"weather": {AIR: t.plant.weather[AIR]}})
+    return t
+
+
 def _coarser(t, seed):
     """Means of 10, 30 or 60 minutes."""
     step = f"{(10, 30, 60)[seed % 3]}min"
@@ -525,11 +574,14 @@ FAULTS = {
     "Flow reads 0, with only the thermometers to tell": (dead_flow, "dead_meter", BOTH),
     "Flow drops to 0 now and then, beside `power`": (flow_dropouts_beside_power, "dead_meter", ("condat",)),
     "The same, with only the thermometers to tell": (flow_dropouts, "dead_meter", BOTH),
+    "Power drops to 0 now and then, and no flow is logged": (power_dropouts, "dead_meter", BOTH),
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
     "The logger repeats a row for 2 to 8 hours, about daily": (freezes, "stuck_sensor", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),
+    "The heat meter's range ends at 50 to 80 % of its peak": (clipped_power, "clipped_sensor", BOTH),
+    "The tracker's angle is stuck, reversed or in radians": (false_angle, "implausible_value", ("condat",)),
     "The pyranometer drops to 0 about daily": (light_dropouts, "implausible_value", BOTH),
     "Spikes on a thermometer": (thermometer_spikes, "implausible_value", BOTH),
     "Spikes of 3.5 to 8 times the full flow": (flow_spikes, "implausible_value", BOTH),
@@ -552,6 +604,8 @@ LOOKALIKES = {
     "Pump stands, pipe sensors indoors": (standing_indoors, "dead_meter", BOTH),
     "Pump stands, the field stagnates": (stagnating, "dead_meter", BOTH),
     "The pump pauses now and then": (pauses, "dead_meter", BOTH),
+    "The same, with power and no flow logged": (pauses_beside_power, "dead_meter", BOTH),
+    "The trackers lie flat": (trackers_lie_flat, "implausible_value", ("condat",)),
     "A timer starts the pump late": (late_timer, "clock_shift", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),

@@ -260,6 +260,16 @@ def test_condats_pyranometers_read_0_for_an_hour_in_full_sun():
     assert [f.start[:16] for f in result.findings() if f.cause == "dark"] == ["2020-06-02T14:30"]
 
 
+@pytest.mark.parametrize("angle", [0.0, -23.4])
+def test_an_angle_that_sticks_while_the_trackers_move_is_no_loss(angle):
+    plant, table = real_year("condat", FIVE)
+    table = table["2020-06-20":"2020-09-10"]
+    spoilt = table.copy()
+    spoilt.loc["2020-07-01":"2020-08-31", "tracker_angle"] = angle
+    lost = [sum(f.lost_kwh or 0 for f in analyse(plant, each).findings()) for each in (spoilt, table)]
+    assert lost[0] <= lost[1]
+
+
 def test_months_that_were_too_good_do_not_become_the_normal():
     plant, table = real_year("fhw", FIVE)
     table.loc[:"2017-06-30", [planted.IN, OUT]] = 1.8 * table.loc[:"2017-06-30", [planted.IN, OUT]] + 32
@@ -285,7 +295,7 @@ def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
     kinds += ("cooling_in_sun", "clipped_sensor")
-    causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat")
+    causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat", "angle")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

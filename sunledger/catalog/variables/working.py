@@ -10,6 +10,7 @@ INTERVALS = {
     "poa_global_unchecked": V(
         "W m-2", "global irradiance in the plane before the checks, and never modelled"
     ),
+    "tracker_angle_unchecked": V("degree", "tracker rotation before it is held against the heat"),
     "summed_heat": V("W m-2", "the energy of the interval's samples over its whole length, for a heat meter"),
     "array_ground": V("W m-2", "ground-reflected irradiance on the array, after masking by the rows"),
     "heat_dynamic_corrected": V("W m-2", "heat by the fitted dynamic model, corrected for shade and low sun"),

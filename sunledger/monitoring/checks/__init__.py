@@ -28,6 +28,7 @@ from sunledger.monitoring.checks import (
     light,
     signals,
     temperatures,
+    trackers,
 )
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.measurements.coverage import daily_share, needed
@@ -53,8 +54,9 @@ DETECTORS = (
     temperatures.noise,
     dead_meters.backward_flow,
     dead_meters.dead_meters,
-    dead_meters.flow_dropouts,
-    agreement.trackers,
+    dead_meters.meter_dropouts,
+    trackers.false_angles,
+    trackers.off_the_sun,
     light.transposed,
     light.shade,
     light.closure,

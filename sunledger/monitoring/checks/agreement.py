@@ -1,9 +1,8 @@
-"""Trackers and heat meters against the other signals."""
+"""Heat meters against the other signals."""
 
 import numpy as np
 
 from sunledger.analytics import models
-from sunledger.analytics.detectors.operation import off_sun
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import Block
@@ -18,14 +17,6 @@ METER_TOLERANCE = (0.08, 15.0)
 HEAT_OVER_SUN_TOLERANCE = (0.02, 30.0)
 # Against the optics at normal incidence, which no day reaches.
 GAIN_OVER_OPTICS_TOLERANCE = (0.25, 100.0)
-
-
-def trackers(block: Block) -> None:
-    for key, each in block.arrays.items():
-        if "tracker_angle" in each.array.sensors:
-            angle, ideal = each.data["tracker_angle"], each.data["ideal_rotation"]
-            away = off_sun(angle, ideal, block.site["solar_zenith"]) & each.data.trusted
-            block.mark(Mark("tracker_off_sun", key, evidence(away, np.abs(angle - ideal))))
 
 
 def heat_meters(block: Block) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from sunledger.analytics.detectors import meters
 from sunledger.analytics.detectors.dropouts import dropouts
 from sunledger.analytics.detectors.meters import Belief, Witnesses
-from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
@@ -72,18 +72,24 @@ def dead_meters(block: Block) -> None:
             leave_out(block, [(channel, dead)])
 
 
-def flow_dropouts(block: Block) -> None:
-    """Taken as they are, they would be a pump that rests in the sun."""
+def meter_dropouts(block: Block) -> None:
+    """Taken as they are, they would be a pump that rests in the sun.
+
+    Power is judged only without a flow meter. Beside one, its zeros may be heat that is not handed over.
+    """
     if period_of(block) > LONGEST_PERIOD:
         return
-    for channel in (channel for channel in block.plant.channels() if channel.name in FLOWS):
-        each = block.arrays[str(channel.array)]
+    for channel in (channel for channel in block.plant.channels() if channel.name in (*FLOWS, "power")):
+        each, of_flow = block.arrays[str(channel.array)], channel.name in FLOWS
+        if not (of_flow or each.array.sensors.keys().isdisjoint(FLOWS)):
+            continue
         data, seen = each.data, _witnesses(block, each, channel.name)
         # A counter's heat is spread between its ticks, over a true pause too.
         seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
         still, _ = _still(block, each, channel)
-        where = dropouts(data["pump_on"], still, data["capacity_rate"], seen, block.days)
-        cause = "dropouts_beside_power" if "power" in each.array.sensors else "dropouts"
+        rate = data["capacity_rate"] if of_flow else ratio(data["heat"], seen.outlet - seen.inlet)
+        where = dropouts(data["pump_on"] * ~still, still, rate, seen, block.days)
+        cause = "dropouts_beside_power" if of_flow and "power" in each.array.sensors else "dropouts"
         block.mark(Mark("dead_meter", each.key, evidence(where), channel.name, cause))
         leave_out(block, [(channel, where)])
 

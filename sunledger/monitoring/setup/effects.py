@@ -41,6 +41,8 @@ def _follows(event: Event, mistake: Event) -> bool:
     if mistake.kind == "impossible_ratio":
         return event.kind == "sensor_disagreement" and event.cause in ("yield", "certificate")
     effects = _EFFECTS.get(mistake.cause or "", _COMPARISONS)
+    if event.cause == "angle":
+        return "tracker_off_sun" in effects
     return event.kind in effects or (
         effects is _SUN and event.cause in _BY_THE_SUN and event.kind == "implausible_value"
     )

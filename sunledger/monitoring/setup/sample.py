@@ -119,7 +119,7 @@ def _days(block: Block, each: ArrayBlock) -> Table:
         "absorbed": mean(data["absorbed"], compared),
         "flow_heat": mean(data["flow_heat"], compared),
         "trusted": mean(data.trusted.astype(float), compared),
-        "turn": mean(data["tracker_angle"] / np.where(turned, data["ideal_rotation"], 1), turned),
+        "turn": mean(data["tracker_angle_unchecked"] / np.where(turned, data["ideal_rotation"], 1), turned),
     }
     return _stored(np.logical_or.reduce(np.isfinite([*columns.values()])), day=days.numbers, **columns)
 
@@ -163,7 +163,7 @@ def _hours(block: Block, each: ArrayBlock) -> Table:
         north=north,
         up=up,
         dni_extra=mean(data["dni_extra"]),
-        rotation=mean(data["tracker_angle"]),
+        rotation=mean(data["tracker_angle_unchecked"]),
         gain=np.where(
             _heat_is_sound(data)[at].all(axis=1),
             mean(data["heat"]) + ((p and p.a5) or 0) * mean(data["mean_temperature_slope"]),
