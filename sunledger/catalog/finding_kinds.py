@@ -202,7 +202,7 @@ KINDS = {
             "spikes": Text(
                 "{Sensor} has spikes, which were left out: check its terminals, its cable's shield and its "
                 "logger channel.",
-                "It leapt away and back as the fluid or the air cannot, in intervals that add up to {time}.",
+                "It leapt away and back, with nothing to explain that, in intervals that add up to {time}.",
             ),
             "dark": Text(
                 "{Sensor} showed darkness by day, which was left out: check its wiring, and that nothing "
@@ -213,7 +213,8 @@ KINDS = {
             "angle": Text(
                 "{Sensor} is far off the sun while the field gains as if it were not, and was left out: check "
                 "the angle's encoder, sign and unit, and whether its own row is stuck.",
-                "On {days} the field gained more than any sky gives at the logged angle, or it had just before.",
+                "For hours the field gained more than any sky gives at the logged angle. With the dull days "
+                "around, the angle of {days} was left out.",
             ),
             "copy": Text(
                 "{Sensor} repeats the inlet's readings, and was left out: check which column and which logger "
@@ -244,7 +245,7 @@ KINDS = {
             "heat": Text(
                 "Heat and light seem to be logged by clocks that differ: set them alike, or correct the timezone "
                 "and stamp of the source with the heat. Mind summer time.",
-                "The heat followed passing clouds about {size:.0f} minutes {late}, where a field takes 0 to 20. "
+                "The heat followed passing clouds about {size:.0f} minutes {late}, and a field takes under 30. "
                 "That puts {days} in doubt.",
             ),
         },

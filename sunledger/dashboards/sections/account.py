@@ -143,6 +143,8 @@ def _lead(balance: Balance, first: date, last: date, all_heat_mwh: float | None)
     unjudged = (
         f" The heat delivered also holds {wording.energy(1000 * other)} from time that cannot be judged."
     )
+    if not balance.potential_mwh and abs(other) >= _LEAST_MWH:
+        lead, unjudged = f"{dates}: none of the heat fell in time that can be judged.", ""
     lead += unjudged * (abs(other) >= _LEAST_MWH) + beside * (balance.unmeasured_mwh >= _LEAST_MWH)
     return Text(lead, "lead")
 
