@@ -336,6 +336,14 @@ def test_an_air_sensor_that_comes_into_the_sun_is_no_low_yield():
     assert {f.kind for f in analyse(plant, table).findings()} == {"data_gap", "sunlit_air_sensor"}
 
 
+@pytest.mark.parametrize("name", planted.BOTH)
+def test_an_hourly_weather_station_beside_a_finer_logger_is_not_in_the_sun(name):
+    plant, table = real_year(name, FIVE)
+    weather = [planted.AIR, SUN]
+    table[weather] = table[weather].resample("1h").transform("mean")
+    assert "sunlit_air_sensor" not in {f.kind for f in analyse(plant, table).findings()}
+
+
 def test_a_stuck_outlet_adds_nothing_to_the_heat():
     sound = Scenario(start=date(2018, 4, 1), days=90)
     fault = Fault("stuck_sensor", date(2018, 5, 1), 60, sensor=OUT)

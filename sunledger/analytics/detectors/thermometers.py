@@ -19,6 +19,8 @@ NOISE_HOURS = 3
 # Air warms by 1 to 3 K for each kW/m² within half an hour; a sensor in the sun by much more.
 SUNLIT_K_PER_KW_M2 = 5.0
 CLOUD_W_M2, CLOUD_HOURS = 60.0, 4
+# Half-hourly readings change in a third of the intervals, and hourly ones in a sixth.
+CHANGING_SHARE = 0.25
 SUNLIT_DAYS, SUNLIT_MAJORITY, DAYS_BACK = 3, 0.7, 6
 
 OFFSET_K = 0.5
@@ -64,13 +66,15 @@ def noise(values: Floats, zenith: Floats, days: Days, lag: int) -> Floats:
 def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     """For each day, the K per kW/m² by which an air sensor follows passing clouds, if air cannot; else NaN.
 
-    Only days with clouds can tell. The others go with the week around them.
+    Only days with clouds can tell. The others go with the week around them. Hourly weather beside a finer logger
+    cannot: its steps are the day's course, which all air follows.
     """
     warmer, brighter = bend(air, PER_HOUR // 2), bend(light, PER_HOUR // 2)
     both = np.isfinite(warmer + brighter) & (zenith < PYRANOMETER_ZENITH)
     count, spread = days.count(both), days.sum_at(both, brighter**2)
     slope = 1000 * ratio(days.sum_at(both, warmer * brighter), spread)
     telling = (count >= CLOUD_HOURS * PER_HOUR) & (spread >= count * CLOUD_W_M2**2)
+    telling &= days.count(both & np.r_[False, changes(light)]) > CHANGING_SHARE * count
     high = telling & (slope >= SUNLIT_K_PER_KW_M2)
     highs = nearby(high, DAYS_BACK, 1)
     found = (highs >= SUNLIT_DAYS) & (highs >= SUNLIT_MAJORITY * nearby(telling, DAYS_BACK, 1))
