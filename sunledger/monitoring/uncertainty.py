@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.providers import SCATTER_PCT
 from sunledger.monitoring.analysis import Analysis
@@ -21,15 +22,28 @@ from sunledger.results.uncertainty import Uncertain, Uncertainty
 
 # A satellite's scatter is taken to be new in so many spells of each day.
 SPELLS_A_DAY = 4
+# Hourly means blur the pump's starts. That lowers the delivered share by 4 points at FHW, and not at Condat.
+HOURLY_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Flows:
-    """Each day's ṁ cp summed over time in kWh/(m² K), its heat over ṁ cp in kK h, and its top ṁ cp."""
+    """Each day's ṁ cp summed over time in kWh/(m² K), its heat over ṁ cp in kK h, and its top ṁ cp.
+
+    `coarse` is the day's heat times the seconds by which the logger's step exceeds an interval.
+    """
 
     rate: DailySums
     rise: DailySums
     top: DailySums
+    coarse: DailySums
+
+
+@dataclass(frozen=True)
+class Averaging:
+    """The share of the potential heat that a coarse logger may hide, over the days that the verdict is about."""
+
+    share: float
 
 
 class Uncertainties(Analysis[None, dict[str, Flows]]):
@@ -48,13 +62,19 @@ class Uncertainties(Analysis[None, dict[str, Flows]]):
                 for days in spans
             )
             each.results.add(Uncertain(whole, recent))
+            days = spans[record.period is None]
+            coarse = record.on_all_days(block[key].coarse for block in partials)[days].sum()
+            seconds = np.nan_to_num(ratio(coarse, np.nansum(np.abs(each.daily["heat_kwh_m2"][days]))))
+            each.shared.add(Averaging(HOURLY_SHARE * min(float(seconds) / (3600 - INTERVAL_SECONDS), 1)))
 
 
 def _flows(block: Block, each: ArrayBlock) -> Flows:
     days, heat = block.days, each.data["heat"]
     rate = np.where(np.isfinite(heat), capacity_rate(each.data), 0.0)
     top = np.maximum.reduceat(np.where(each.data.trusted, rate, 0.0), days.firsts)
-    return Flows(*(DailySums.of(days, x) for x in (days.energy(rate), days.energy(ratio(heat, rate)), top)))
+    coarse = np.abs(each.daily["heat_kwh_m2"]) * max(block.step - INTERVAL_SECONDS, 0)
+    sums = days.energy(rate), days.energy(ratio(heat, rate)), top, coarse
+    return Flows(*(DailySums.of(days, x) for x in sums))
 
 
 def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncertainty:

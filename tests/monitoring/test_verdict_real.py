@@ -71,3 +71,13 @@ def test_a_fault_that_goes_on_comes_before_a_doubt_that_is_over():
     verdict = analyse(plant, table[:"2017-09-28"]).main()[Judged].verdict
     assert (verdict.status, verdict.advice[0].cause) == ("act", "early_stop")
     assert verdict.advice[1].finding.kind == "sensor_disagreement"
+
+
+@pytest.mark.parametrize(("factor", "status"), [(1, "cannot_tell"), (0.92, "look")])
+def test_what_hourly_means_hide_does_not_count_against_the_field(factor, status):
+    """In 10-minute means the same year is well."""
+    plant, table = real_year("fhw", FIVE)
+    table = table.resample("1h").mean()
+    verdict = analyse(plant, table.assign(volume_flow=factor * table["volume_flow"])).main()[Judged].verdict
+    assert verdict.status == status
+    assert ("long step" in verdict.reasons[0]) == (status == "cannot_tell")

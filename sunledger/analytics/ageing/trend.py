@@ -37,6 +37,8 @@ METERS_YEAR_ERROR = 0.001
 EXACT_DAYS = 3
 # A jump of the pyranometer explains a step that is this near, and of which it makes at least this share.
 SAME_STEP_DAYS, SAME_STEP_SHARE = 45, 0.5
+# Years with so many days that tell the heat's lag must not differ by an interval.
+LAG_DAYS, LAG_MINUTES = 20, 10.0
 
 
 def estimate_ageing(
@@ -46,6 +48,7 @@ def estimate_ageing(
     sensor_swaps: Sequence[date] = (),
     certificate: tuple[float, date] | None = None,
     second_meter: tuple[Floats, Floats] | None = None,
+    heat_lag: tuple[Floats, Floats] | None = None,
 ) -> Ageing:
     """The trend of delivered heat, and those of optical efficiency and heat loss that make it up.
 
@@ -63,6 +66,8 @@ def estimate_ageing(
         η0b and the commissioning date, for samples whose `absorbed` came from that η0b.
     second_meter
         Days since 1970, and on each the logged heat over that from flow and temperatures. [d, -]
+    heat_lag
+        Days since 1970, and on each the time by which the heat followed the clouds. [d, min]
 
     Returns
     -------
@@ -74,10 +79,27 @@ def estimate_ageing(
     ----------
     Rodríguez-Hidalgo et al. (2011), for the comparison with the certificate.
     """
-    found = _estimate(
-        history, pyranometer, [float(day_number(day)) for day in sensor_swaps], certificate, second_meter
+    swaps, clocks = (
+        [float(day_number(day)) for day in sensor_swaps],
+        _clocks_apart(*floats(*(heat_lag or ((), ())))),
     )
+    found = _estimate(history, pyranometer, swaps, certificate, second_meter, clocks)
     return replace(found, headline=wording.headline(found))
+
+
+def _clocks_apart(day: Floats, minutes: Floats) -> str | None:
+    """Heat that is logged ever later against the light passes for ageing."""
+    if not len(day):
+        return None
+    year = ((day - day[0]) // DAYS_PER_YEAR).astype(int)
+    counts = np.bincount(year)
+    means = np.bincount(year, minutes)[counts >= LAG_DAYS] / counts[counts >= LAG_DAYS]
+    if not len(means) or np.ptp(means) < LAG_MINUTES:
+        return None
+    return (
+        f"from one year to another, the heat moved by {np.ptp(means):.0f} minutes against the light, as when "
+        "two loggers' clocks drift apart"
+    )
 
 
 def _estimate(
@@ -86,6 +108,7 @@ def _estimate(
     swaps: Sequence[float],
     certificate: tuple[float, date] | None,
     second_meter: tuple[Floats, Floats] | None,
+    doubt: str | None,
 ) -> Ageing:
     if history is None:
         message = (
@@ -116,9 +139,10 @@ def _estimate(
     day, ratio = floats(*(second_meter or ((), ())))
     meters = find_drift(day, ratio, swaps, METERS_YEAR_ERROR, -np.inf)
     rates = find_rates(history, comparison, regression, found.soiling, pyranometer, meters)
+    doubt = doubt or rates.doubt
     found = replace(
         found,
-        status="cannot_tell" if rates.doubt else "trend" if rates.significant else "no_trend",
+        status="cannot_tell" if doubt else "trend" if rates.significant else "no_trend",
         optical_pct_per_year=rates.optical.value,
         ci95=rates.optical.interval,
         heat_loss=Trend(rates.heat_loss.value, rates.heat_loss.interval) if rates.heat_loss else None,
@@ -127,9 +151,9 @@ def _estimate(
             history.typical(history.samples.irradiance), history.typical(history.samples.delta_t)
         ),
         qualified=pyranometer is not None and pyranometer.status == "drifting",
-        series=_series(history, None if rates.doubt else rates.optical),
+        series=_series(history, None if doubt else rates.optical),
     )
-    return replace(found, message=wording.message(found, rates.doubt, meters))
+    return replace(found, message=wording.message(found, doubt, meters))
 
 
 def _step(

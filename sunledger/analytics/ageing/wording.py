@@ -38,7 +38,10 @@ def message(ageing: Ageing, doubt: str | None, meters: Drift | None) -> str:
     """`doubt` says why the status is "cannot_tell". `meters` is the drift between two measurements of heat."""
     words = [f"Cannot tell whether the field ages: {doubt}."] if doubt else _trends(ageing)
     if ageing.status == "trend":
-        words.append(_flow_meter(meters))
+        words += [
+            _flow_meter(meters),
+            "Thermometers that drift, in the fluid or the air, cannot be ruled out.",
+        ]
     if ageing.soiling:
         words.append(
             f"Dirt that washes off takes {ageing.soiling.mean_loss_pct:.1f} % on average and is not counted."

@@ -27,7 +27,7 @@ PROVING_DAYS = 3
 
 
 def daily_lags(heat: Floats, light: Floats, running: Mask, days: Days, period: int) -> Floats:
-    """For each day, the minutes by which the heat follows the clouds; 0 if it is on time, NaN if it cannot be told.
+    """For each day, the minutes by which the heat follows the clouds; NaN if that cannot be told.
 
     The logger's step is `period` intervals.
     """
@@ -46,14 +46,15 @@ def _best_lags(gained: Floats, clouds: Floats, edges: NDArray[np.intp], period: 
         rows = edges[day] + np.flatnonzero(np.isfinite(gained[edges[day] : edges[day + 1]]))
         if len(rows) < least:
             continue
-        usual = beside = 0.0
+        usual, beside, nearest = 0.0, 0.0, 0
         for lag in range(EARLIEST - period, LATEST + period + 1):
-            if lag % period == 0 and EARLIEST <= lag <= LATEST:
-                usual = max(usual, _correlation(gained, clouds, rows, lag))
-            elif lag % period == 0:
-                beside = max(beside, _correlation(gained, clouds, rows, lag))
+            fit = 0.0 if lag % period else _correlation(gained, clouds, rows, lag)
+            if not EARLIEST <= lag <= LATEST:
+                beside = max(beside, fit)
+            elif fit > usual:
+                usual, nearest = fit, lag
         if usual >= max(beside, FOLLOWS):
-            found[day] = 0.0
+            found[day] = nearest
         elif usual < UNRELATED:
             best = FOLLOWS
             for lag in range(-(FARTHEST // period) * period, FARTHEST + 1, period):
@@ -73,20 +74,24 @@ def _correlation(gained: Floats, clouds: Floats, rows: NDArray[np.intp], lag: in
     return shared / (spread * own) ** 0.5 if spread >= len(rows) * CLOUD_W_M2**2 and own > 0 else 0.0
 
 
+def on_time(minutes: Floats) -> Mask:
+    return (minutes >= EARLIEST * 60 / PER_HOUR) & (minutes <= LATEST * 60 / PER_HOUR)
+
+
 def shifts(lags: Floats, first: int, before: float) -> Floats:
     """For each day from `first` on, the minutes by which the heat is logged late; NaN if it is not known to be.
 
     Three telling days in a row and within a week must agree. The shift then holds until a day is on time, since
     clear days cannot tell. `before` is the shift on the day before the first.
     """
-    told = np.flatnonzero(np.isfinite(lags))
+    told, right = np.flatnonzero(np.isfinite(lags)), on_time(lags)
     proven = np.full(len(lags), np.nan)
-    for last in np.flatnonzero(lags[told] != 0):
+    for last in np.flatnonzero(~right[told]):
         row = told[max(last + 1 - PROVING_DAYS, 0) : last + 1]
-        agree = np.ptp(lags[row]) <= 2 * 60 / PER_HOUR and lags[row].all()
+        agree = np.ptp(lags[row]) <= 2 * 60 / PER_HOUR and not right[row].any()
         if len(row) == PROVING_DAYS and row[-1] - row[0] < DAYS_BACK and agree:
             proven[row[-1] - 1 : row[-1] + 1] = np.median(lags[row])
     found = np.full(len(lags), np.nan)
     for day in range(first, len(lags)) if np.isfinite(proven).any() or np.isfinite(before) else ():
-        before = found[day] = np.nan if lags[day] == 0 else before if np.isnan(proven[day]) else proven[day]
+        before = found[day] = np.nan if right[day] else before if np.isnan(proven[day]) else proven[day]
     return found

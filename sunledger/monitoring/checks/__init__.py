@@ -32,7 +32,7 @@ from sunledger.monitoring.checks import (
 )
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.measurements.coverage import daily_share, needed
-from sunledger.monitoring.record import DailySums, Record
+from sunledger.monitoring.record import Record
 
 Span = tuple[int, int]
 
@@ -82,7 +82,7 @@ class Checked(Logged):
     """`events` come from the marks of every analysis."""
 
     events: tuple[Event, ...]
-    on_time: dict[str, DailySums]
+    lags: dict[str, clocks.Lags]
 
 
 class Checks(Analysis[tuple[Held, ...] | None, Checked]):
@@ -112,15 +112,16 @@ class Checks(Analysis[tuple[Held, ...] | None, Checked]):
             )
         logged = np.any([gaps.in_record(block, channel) for channel in block.plant.channels()], axis=0)
         events = (event for mark in block.marks for event in mark.events(block.time, days))
-        return Checked(span(logged, block), tuple(events), clocks.days_on_time(block))
+        return Checked(span(logged, block), tuple(events), clocks.lags_of(block))
 
     def summarise(self, record: Record, partials: Sequence[Checked], fit: tuple[Held, ...] | None) -> None:
         spans = [partial.span for partial in partials if partial.span]
         record.shared.add(Logged((spans[0][0], spans[-1][1]) if spans else None))
+        clocks.share_lags(record, [partial.lags for partial in partials])
         if spans:
             events = [event for partial in partials for event in partial.events]
             events = gaps.with_overdue_readings(events, record, spans[-1][1])
-            events += clocks.before_the_proof(events, record, [partial.on_time for partial in partials])
+            events += clocks.before_the_proof(events, record)
             record.events.extend(_clipped(events, spans[0][0], spans[-1][1]))
 
 

@@ -1,11 +1,12 @@
 """The loggers' clocks: the light against the sun, and the heat against the light."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from sunledger.analytics.detectors import lag, sensors
-from sunledger.analytics.numerics.arrays import Mask, first_known
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.monitoring.block import Block, Held
@@ -13,6 +14,21 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GLOBAL
 from sunledger.monitoring.events import Event, Mark, whole_days
 from sunledger.monitoring.record import DailySums, Record
+
+
+@dataclass(frozen=True)
+class Lags:
+    """A block's days on which the heat was seen to follow the light in time, and after how many minutes."""
+
+    on_time: DailySums
+    minutes: DailySums
+
+
+@dataclass(frozen=True)
+class HeatLag:
+    """Those minutes for each stored day, and NaN for the other days."""
+
+    minutes: Floats
 
 
 def of_the_light(block: Block) -> None:
@@ -46,31 +62,38 @@ def of_the_heat(block: Block) -> None:
         )
         lags[explained] = 0.0
         minutes = lag.shifts(lags, first, held or np.nan)
-        data["heat_lag"] = days.spread(np.where(lags == 0, 0.0, minutes))
+        data["heat_lag"] = days.spread(np.where(lag.on_time(lags), lags, minutes))
         if np.isfinite(minutes[last]):
             block.held.append(Held("clock_shift", key, "heat", (float(minutes[last]),)))
         block.mark(Mark("clock_shift", key, days.spread(minutes), cause="heat"))
 
 
-def days_on_time(block: Block) -> dict[str, DailySums]:
-    """For each array, 1 on the days on which the heat was seen to follow the light at once."""
-    return {
-        key: DailySums.of(block.days, each.data["heat_lag"][block.days.firsts] == 0)
-        for key, each in block.arrays.items()
-    }
+def lags_of(block: Block) -> dict[str, Lags]:
+    days, found = block.days, {}
+    for key, each in block.arrays.items():
+        minutes = each.data["heat_lag"][days.firsts]
+        right = lag.on_time(minutes)
+        found[key] = Lags(DailySums.of(days, right), DailySums.of(days, minutes * right))
+    return found
 
 
-def before_the_proof(
-    events: Sequence[Event], record: Record, on_time: Sequence[Mapping[str, DailySums]]
-) -> Iterator[Event]:
+def share_lags(record: Record, blocks: Sequence[Mapping[str, Lags]]) -> None:
+    for key, each in record.arrays.items():
+        right = record.on_all_days(block[key].on_time for block in blocks) > 0
+        each.shared.add(
+            HeatLag(np.where(right, record.on_all_days(block[key].minutes for block in blocks), np.nan))
+        )
+
+
+def before_the_proof(events: Sequence[Event], record: Record) -> Iterator[Event]:
     """The heat's clock may have been wrong since it was last seen right. That matters on days of operation."""
     shifted = [e for e in events if (e.kind, e.cause) == ("clock_shift", "heat")]
     for key in dict.fromkeys(str(e.array) for e in shifted):
-        minutes = np.where(record.on_all_days(block[key] for block in on_time) > 0, 0.0, np.nan)
-        own = [e for e in shifted if e.array == key]
+        each, own = record.arrays[key], [e for e in shifted if e.array == key]
+        minutes = 0 * each.shared[HeatLag].minutes
         minutes[record.day.searchsorted([e.day for e in own])] = [e.value for e in own]
-        told, hours = np.flatnonzero(np.isfinite(minutes)), record.arrays[key].daily["operating_hours"]
+        told = np.flatnonzero(np.isfinite(minutes))
         following = np.r_[minutes[told], 0.0][told.searchsorted(np.arange(len(minutes)))]
-        days = np.isnan(minutes) & (following != 0) & (hours > 0)
+        days = np.isnan(minutes) & (following != 0) & (each.daily["operating_hours"] > 0)
         columns = record.daily["day_hours"][days], following[days]
         yield from whole_days("clock_shift", key, record.day[days], record.plant.zone, *columns, cause="heat")

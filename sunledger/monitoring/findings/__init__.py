@@ -75,6 +75,7 @@ def blinded_days(event: Event) -> range:
     """The days on which a sensor that heat or its comparison rests on was stuck throughout, or may mislead unseen.
 
     It takes up to a week to prove an air sensor in the sun, or a flow meter's dropouts, so that week is in doubt too.
+    Heat on another clock has events for the days before its proof, which no block could know of.
     """
     if event.kind == "sunlit_air_sensor":
         return range(event.day - DAYS_BACK - 1, event.day + 1)
@@ -87,11 +88,12 @@ def blinded_days(event: Event) -> range:
 def _without_effects(events: Sequence[Event]) -> list[Event]:
     """Without what only follows from such a sensor."""
     stuck = {(e.array, day) for e in events for day in blinded_days(e)}
-    return [
-        e
-        for e in events
-        if KINDS[e.kind].primary or stuck.isdisjoint({(e.array, e.day), (None, e.day)}) or blinded_days(e)
-    ]
+
+    def stands_alone(e: Event) -> bool:
+        """A tracker's angle is doubted on the word of the heat."""
+        return (KINDS[e.kind].primary and e.cause != "angle") or bool(blinded_days(e))
+
+    return [e for e in events if stuck.isdisjoint({(e.array, e.day), (None, e.day)}) or stands_alone(e)]
 
 
 def _is_a_day_unlogged(event: Event) -> bool:

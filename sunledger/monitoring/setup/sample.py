@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sunledger.analytics.detectors.lag import on_time
 from sunledger.analytics.detectors.sensors import noon_offset
 from sunledger.analytics.models.iso9806 import heat_loss
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
@@ -80,7 +81,9 @@ def _usable(data: Columns) -> Mask:
 
 
 def _heat_is_sound(data: Columns) -> Mask:
-    sound = (data["discredited"] | bits(*_EFFECTS) == bits(*_EFFECTS)) & ~(np.abs(data["heat_lag"]) > 0)
+    sound = (data["discredited"] | bits(*_EFFECTS) == bits(*_EFFECTS)) & (
+        np.isnan(data["heat_lag"]) | on_time(data["heat_lag"])
+    )
     return _steady(data) & sound & ~meter_misses_loss(data)
 
 

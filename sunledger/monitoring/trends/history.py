@@ -13,6 +13,7 @@ from sunledger.analytics.numerics.regression import DAYS_PER_YEAR
 from sunledger.analytics.performance import DailyMeans, PerformanceFit, fit_history
 from sunledger.analytics.performance.history import USUAL_CURVATURE
 from sunledger.catalog.zones import day_number, local_midnight
+from sunledger.monitoring.checks.clocks import HeatLag
 from sunledger.monitoring.checks.signals import ESSENTIAL
 from sunledger.monitoring.needs import certificate
 from sunledger.monitoring.record import ArrayRecord, Record
@@ -89,14 +90,17 @@ def fit(record: Record, each: ArrayRecord, blocks: Sequence[Condensed]) -> Fitte
 def ageing(record: Record, each: ArrayRecord, fitted: Fitted) -> Ageing:
     """The ageing, with each month's measured over expected heat beside its fitted points."""
     p, commissioned = certificate(each.array), each.array.commissioned or record.plant.commissioned
+    so_far, lag = record.day <= day_number(record.end), each.shared[HeatLag].minutes
+    told = so_far & np.isfinite(lag)
     found = estimate_ageing(
         fitted.history,
         pyranometer=fitted.pyranometer,
         second_meter=fitted.meters,
+        heat_lag=(record.day[told], lag[told]),
         certificate=(p.eta0_b, commissioned) if p and commissioned else None,
     )
     points = {point.date: point for point in found.series}
-    so_far, names = record.day <= day_number(record.end), ("compared_heat_kwh_m2", "expected_heat_kwh_m2")
+    names = ("compared_heat_kwh_m2", "expected_heat_kwh_m2")
     columns = {name: each.daily[name][so_far] for name in names}
     months = replace(each.daily, dates=each.daily.dates[so_far], columns=columns).by_month(*names)
     measured, expected = (months[name] for name in names)

@@ -7,6 +7,7 @@ from datetime import timedelta
 from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
+from sunledger.monitoring.uncertainty import Averaging
 from sunledger.monitoring.verdict.case import Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
 from sunledger.results.account import Accounted
@@ -64,7 +65,7 @@ def _delivery(case: Case) -> Iterator[Reason]:
         if case.in_weak_sun:
             yield Reason("cannot_tell", f"{text}, but in so little sun a small error decides that figure.")
         else:
-            yield _share(short, share, text, case.over_mwh)
+            yield _hidden_by_means(case, short, share, text) or _share(short, share, text, case.over_mwh)
             yield from _causes(short)
 
 
@@ -93,6 +94,17 @@ def _why_not(case: Case) -> str | None:
     if not short or short.wanted_share is None:
         return "There was too little sun for any heat, or none of it was wanted."
     return None
+
+
+def _hidden_by_means(case: Case, short: Shortfall, share: float, text: str) -> Reason | None:
+    """Where only a coarse logger's blur may stand between the field and a sound one."""
+    hidden = min(case.each.shared[Averaging].share, short.remainder / short.wanted)
+    if short.remainder_is_uncertain or not round(share, 2) < LOOK_BELOW <= round(share + hidden, 2):
+        return None
+    return Reason(
+        "cannot_tell",
+        f"{text}, but its logger's long step can hide {wording.percent(hidden)}. Log every 10 minutes to tell.",
+    )
 
 
 def _share(short: Shortfall, share: float, text: str, over_mwh: float) -> Reason:

@@ -116,3 +116,14 @@ def test_the_pyranometer_is_checked_without_heat():
     assert (trends.ageing.status, trends.pyranometer.status) == ("unavailable", "drifting")
     assert trends.pyranometer.pct_per_year == pytest.approx(-1.5, abs=0.3)
     assert [finding.sensor for finding in run.findings() if finding.kind == "sensor_drift"] == ["poa_global"]
+
+
+def test_two_clocks_that_drift_apart_are_no_ageing():
+    """The loop's logger gains 9 minutes a year, as a clock of 17 ppm does. The years are copies."""
+    plant, table = real_year("fhw", FIVE)
+    table, loop = chain(table, 4), ["inlet_temperature", "outlet_temperature", "volume_flow"]
+    at = np.arange(len(table))
+    table[loop] = table[loop].to_numpy()[at - (0.9 * at / (365 * 144)).round().astype(int)]
+    ageing = analyse(plant, table).main()[Trends].ageing
+    assert ageing.status == "cannot_tell"
+    assert "clocks drift apart" in ageing.message
