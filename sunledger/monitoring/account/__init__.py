@@ -173,6 +173,11 @@ def _notes(record: Record, each: ArrayRecord, account: DailyAccount) -> tuple[st
             "Where the heat meter does not count backwards, circulation is booked from flow and temperatures, "
             "and what is not explained is less by as much."
         )
+    if account.lost["tracker"][inside].any() and record.plant.weather.keys().isdisjoint(("ghi", "dni")):
+        notes.append(
+            "A pyranometer that is turned away with the trackers does not see the sun. Their loss then takes the sky "
+            "as it was in the rest of the day, which is rough for any one day. Name a ghi or dni sensor to measure it."
+        )
     if _always_cycled(record, each, account):
         notes.append(
             "The pump cycled on nearly every sunny day, so the data cannot tell what the field delivers without "

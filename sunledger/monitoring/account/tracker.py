@@ -4,6 +4,8 @@ import numpy as np
 
 from sunledger.analytics import sky
 from sunledger.analytics.numerics.arrays import Floats, first_known, ratio
+from sunledger.analytics.sky.clear import ClearSky, direction
+from sunledger.analytics.sky.limits import PYRANOMETER_ZENITH
 from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.irradiance.light import row_shade
@@ -31,6 +33,8 @@ def on_the_sun(block: Block, each: ArrayBlock) -> tuple[Floats, Floats]:
     normal = np.where(cosine > LEAST_COSINE, ratio(data["poa_beam"], cosine), data["dni"])
     if (unknown := np.isnan(normal) & np.isfinite(data["ghi"])).any():
         normal[unknown] = sky.separate(data["ghi"][unknown], sun[unknown], "erbs")
+    if (unknown := np.isnan(normal) & np.isfinite(data["array_diffuse"])).any():
+        normal[unknown] = _as_the_rest_of_the_day(block, normal)[unknown]
     near_sun = np.clip(np.nan_to_num(normal) / sun.dni_extra, 0, 1)
 
     def sky_seen(cos_aoi: Floats, tilt: Floats) -> Floats:
@@ -48,3 +52,11 @@ def on_the_sun(block: Block, each: ArrayBlock) -> tuple[Floats, Floats]:
         lit = beam > 0
         beam[lit] *= 1 - np.nan_to_num(row_shade(sun[lit], ideal.rotation[lit], array, array.ground_cover))
     return first_known(beam, data["array_beam"] * data["beam_modifier"]), diffuse
+
+
+def _as_the_rest_of_the_day(block: Block, normal: Floats) -> Floats:
+    """A pyranometer that is turned away sees no beam. That is taken as the share of a clear sky's that the day had."""
+    sun, days = block.sun, block.days
+    clear = ClearSky.of(direction(sun.zenith, sun.azimuth), sun.dni_extra).dni
+    seen = np.isfinite(normal) & (sun.zenith < PYRANOMETER_ZENITH)
+    return clear * days.spread(ratio(days.sum_at(seen, normal), days.sum_at(seen, clear)))

@@ -14,7 +14,7 @@ from sunledger.results.unavailable import Unavailable
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.planted_losses import Case, account, array_of, cause_of, true_loss
-from tests.monitoring.real import chain, real_year, with_array
+from tests.monitoring.real import FIVE, chain, real_year, with_array
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -211,6 +211,13 @@ def test_a_winter_does_not_stand_for_a_year_whose_summer_has_no_air_temperature(
     summer = float(twin.daily["heat_kwh"].sel(time=slice("2017-03-01", "2017-09-30")).sum()) / 1000
     assert account(run).without_weather_mwh == pytest.approx(summer, rel=0.01)
     assert "in time that can be judged" in run.main()[Judged].verdict.reasons[0]
+
+
+def test_trackers_that_turn_the_only_pyranometer_away_lose_what_a_regression_gives():
+    """A regression on Condat's undisturbed days gives 620 MWh."""
+    result = account(analyse(*real_year("condat", FIVE)))
+    assert lines(result)["tracker"] == pytest.approx(620, rel=0.1)
+    assert any("rest of the day" in note for note in result.notes)
 
 
 def test_the_account_closes_and_periods_add_up():
