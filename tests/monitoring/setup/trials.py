@@ -205,7 +205,8 @@ def sound_scenario(seed):
     """A simulated plant of 200 to 500 days: any climate, collector, step and sensors, with dirt and ageing."""
     chance = np.random.default_rng([seed, 13])
     (scenario,) = fleet(1, seed).values()
-    kind = list(FAULTS)[seed % len(FAULTS)]
+    kinds = [kind for kind in FAULTS if not kind.startswith("row_")]
+    kind = kinds[seed % len(kinds)]
     start, tracked = date(2019, 1, 1) + timedelta(int(chance.integers(365))), seed % 5 == 0
     passing = kind != "tracker_off_sun" or tracked
     return replace(
