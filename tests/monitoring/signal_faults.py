@@ -307,8 +307,12 @@ def power_dropouts(name, seed):
 
 def pauses_beside_power(name, seed):
     t = pauses(name, seed)
-    t.sound, t.running = t.table, t.table[FLOW] > 0.1 * t.table[FLOW].max()
-    return _by_power(t, seed)
+    paused = t.table
+    t = _by_power(t, seed)
+    t.put("power", (paused[FLOW] * 3.9e6 * (paused[OUT] - paused[IN])).clip(0))
+    if "pump" in t.table:
+        t.put("pump", 0.0, t.dropped)
+    return t
 
 
 def clipped_power(name, seed):

@@ -14,6 +14,7 @@ from sunledger.catalog.logbook import Logbook
 from sunledger.results.totals import ArrayTotals
 from sunledger.results.verdict import Judged
 from sunledger.simulator import CLIMATES, Fault, Scenario
+from tests.monitoring import planted_losses
 from tests.monitoring import signal_faults as planted
 from tests.monitoring.real import FIVE, chain, real_year, with_array
 from tests.monitoring.runs import analyse, run, simulated
@@ -201,6 +202,13 @@ def test_heat_on_another_clock_from_the_first_day_is_one_finding_and_no_loss(hou
     minutes, way = re.search(r"about (\d+) minutes (\w+)", found.evidence).groups()
     assert int(minutes) * (1 if way == "late" else -1) == pytest.approx(60 * hours, abs=10)
     assert result.main()[Judged].verdict.status != "act"
+
+
+@pytest.mark.parametrize("fault", [planted_losses.early_stop, planted_losses.late_start])
+def test_a_timer_beside_the_sharp_dawn_and_dusk_of_a_tracked_plane_is_no_wrong_clock(fault):
+    plant, table = real_year("condat", FIVE)
+    table = planted_losses.Case(fault, "05-05", size=12.2).planted(plant, table)
+    assert "clock_shift" not in {f.kind for f in analyse(plant, table).findings()}
 
 
 def test_heat_on_another_clock_lasts_through_clear_weeks_and_a_new_year_and_ends_with_its_repair():

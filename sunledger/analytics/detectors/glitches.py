@@ -23,8 +23,8 @@ COLDER_K, MAINS_C, STORE_C = 10.0, 10.0, 95.0
 STEADY_SHARE, LEAST_W_M2_K, FULL_SUN_W_M2 = 0.3, 5.0, 1000.0
 # A meter shows so many times the most that it has held lately, and what it shows just before and after.
 HELD_FACTOR, BESIDE_FACTOR = 2.0, 3.0
-# The fluid's rise is unmoved if it changes by less than this, or by less than this share.
-UNMOVED_K, UNMOVED_SHARE = 1.0, 0.2
+# The fluid's rise is unmoved if it bends by less than this, or in operation by less than this share.
+UNMOVED_K, UNMOVED_SHARE = 2.0, 0.2
 # No cloud is as dark as the first. A dropout has the second on both sides, and lasts less than a night.
 DARK_W_M2, LIT_W_M2, DROPOUT_HOURS = 2.0, 100.0, 5
 
@@ -81,10 +81,11 @@ def outlet_cannot(spike: Spike, inlet: Floats, pump_on: Floats, rate: Floats, li
     return bool(steady and clouds < needed and not np.ptp(inlet[spike.around]) > spike.size / 2)
 
 
-def meter_cannot(spike: Spike, inlet: Floats, outlet: Floats) -> bool:
-    """A pump's kick moves the fluid's rise."""
+def meter_cannot(spike: Spike, inlet: Floats, outlet: Floats, pump_on: Floats) -> bool:
+    """A pump's kick moves the fluid's rise. In operation, so does the sun."""
     rise = outlet[spike.around] - inlet[spike.around]
-    return bool(np.ptp(rise) < max(UNMOVED_K, UNMOVED_SHARE * np.abs(rise).max()))
+    by_the_sun = UNMOVED_SHARE * np.abs(rise).max() * pump_on[spike.around].min()
+    return bool(np.abs(np.diff(rise, 2)).max() < max(UNMOVED_K, by_the_sun))
 
 
 def blackouts(light: Floats, per: int, day: Mask, night: Mask, gaining: Mask) -> Mask:

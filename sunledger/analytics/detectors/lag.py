@@ -12,39 +12,42 @@ from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.compiled import compiled
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import nearby
 
 # In intervals: the lags that collectors, pipes and stamps explain, and the most that time zones differ by.
 # One interval beyond the first two tells nothing.
 EARLIEST, LATEST, FARTHEST = -1, 3, 14 * PER_HOUR
-# A day can tell with so many hours and logger steps of operation.
-HOURS, STEPS = 3, 5
+# A day can tell with so many hours of operation. In fewer, one start decides the correlation.
+HOURS = 6
 # The light must bend by this much, as a root mean square.
 CLOUD_W_M2 = 60.0
 # The heat follows the light from the first correlation up, and does not below the second.
 FOLLOWS, UNRELATED = 0.7, 0.4
 PROVING_DAYS = 3
+DAY = 24 * PER_HOUR
 
 
-def daily_lags(heat: Floats, light: Floats, running: Mask, days: Days, period: int) -> Floats:
+def daily_lags(heat: Floats, light: Floats, pump_on: Floats, days: Days, period: int) -> Floats:
     """For each day, the minutes by which the heat follows the clouds; NaN if that cannot be told.
 
-    The logger's step is `period` intervals.
+    The logger's step is `period` intervals. Each day is taken less the day before. What comes daily then cancels,
+    such as a timer's stop some hours before dusk, which would pass for a lag.
     """
     reach = period * -(-PER_HOUR // 2 // period)
-    gained, clouds = bend(heat, reach), np.pad(np.nan_to_num(bend(light, reach)), FARTHEST)
-    gained[nearby(running, reach, reach) == 0] = np.nan
-    least = max(HOURS * PER_HOUR, STEPS * period)
-    return _best_lags(gained, clouds, np.r_[days.firsts, len(heat)], period, least) * (60 / PER_HOUR)
+    gained, clouds = (
+        bend(np.r_[np.full(DAY, np.nan), x[DAY:] - x[:-DAY]][: len(x)], reach) for x in (heat, light)
+    )
+    gained[~(pump_on > 0)] = np.nan
+    clouds = np.pad(np.nan_to_num(clouds), FARTHEST)
+    return _best_lags(gained, clouds, np.r_[days.firsts, len(heat)], period) * (60 / PER_HOUR)
 
 
 @compiled
-def _best_lags(gained: Floats, clouds: Floats, edges: NDArray[np.intp], period: int, least: int) -> Floats:
+def _best_lags(gained: Floats, clouds: Floats, edges: NDArray[np.intp], period: int) -> Floats:
     """Far lags are tried only on days on which no usual one fits. `clouds` begins FARTHEST positions earlier."""
     found = np.full(len(edges) - 1, np.nan)
     for day in range(len(found)):
         rows = edges[day] + np.flatnonzero(np.isfinite(gained[edges[day] : edges[day + 1]]))
-        if len(rows) < least:
+        if len(rows) < HOURS * PER_HOUR:
             continue
         usual, beside, nearest = 0.0, 0.0, 0
         for lag in range(EARLIEST - period, LATEST + period + 1):
@@ -53,14 +56,15 @@ def _best_lags(gained: Floats, clouds: Floats, edges: NDArray[np.intp], period: 
                 beside = max(beside, fit)
             elif fit > usual:
                 usual, nearest = fit, lag
+        best = FOLLOWS
         if usual >= max(beside, FOLLOWS):
             found[day] = nearest
         elif usual < UNRELATED:
-            best = FOLLOWS
             for lag in range(-(FARTHEST // period) * period, FARTHEST + 1, period):
-                fit = 0.0 if EARLIEST - 1 <= lag <= LATEST + 1 else _correlation(gained, clouds, rows, lag)
-                if fit >= best:
-                    best, found[day] = fit, lag
+                if lag < EARLIEST - 1 or lag > LATEST + 1:
+                    fit = _correlation(gained, clouds, rows, lag)
+                    if fit >= best:
+                        best, found[day] = fit, lag
     return found
 
 

@@ -56,7 +56,7 @@ def of_the_heat(block: Block) -> None:
     for key, each in block.arrays.items():
         data = each.data
         light = first_known(data["poa_global"], data["ghi"], data["dni"])
-        lags = lag.daily_lags(data["heat"], light, data["pump_on"] > 0, days, period)
+        lags = lag.daily_lags(data["heat"], light, data["pump_on"], days, period)
         held = next(
             (h.figures[0] for h in block.inherited if (h.kind, h.array) == ("clock_shift", key)), None
         )

@@ -76,7 +76,7 @@ def _is_impossible(block: Block, channel: Channel, spike: glitches.Spike) -> boo
         return glitches.outlet_cannot(
             spike, inlet, fine["pump_on"], fine["capacity_rate"], fine["poa_global"]
         )
-    return glitches.meter_cannot(spike, inlet, outlet)
+    return glitches.meter_cannot(spike, inlet, outlet, fine["pump_on"])
 
 
 def blackouts(block: Block) -> None:
