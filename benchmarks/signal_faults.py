@@ -1,6 +1,6 @@
 """How often faults of the signals are named, and sound signals left alone: the tables of docs/validation/signals.md.
 
-From the repository's root: python -m benchmarks.signal_faults [--trials 20] [--plants 100] [--first-seed 2000]
+From the repository's root: python -m benchmarks.signal_faults [--trials 20] [--plants 100] [--first-seed 3000]
 """
 
 import argparse
@@ -63,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=20, help="for each fault and plant")
     parser.add_argument("--plants", type=int, default=100, help="sound simulated ones")
-    parser.add_argument("--first-seed", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=3000)
     options = parser.parse_args()
     controls(range(options.first_seed, options.first_seed + options.plants))
     for cases in (FAULTS, LOOKALIKES, HARMLESS):

@@ -352,6 +352,15 @@ def test_an_hourly_weather_station_beside_a_finer_logger_is_not_in_the_sun(name)
     assert "sunlit_air_sensor" not in {f.kind for f in analyse(plant, table).findings()}
 
 
+@pytest.mark.parametrize(("factor", "found"), [(1.0, False), (1.15, True)])
+def test_hourly_means_of_flow_and_rise_agree_with_a_sound_heat_meter_only(factor, found):
+    trial = Trial("fhw", SEED)
+    trial.sound = trial.table = real_year("fhw", FIVE)[1]
+    trial.add("power", "W", factor * 6000 * trial.kwh)
+    result = analyse(trial.plant, trial.table.resample("1h").mean())
+    assert ("heat_meter_mismatch" in {f.kind for f in result.findings()}) == found
+
+
 def test_a_stuck_outlet_adds_nothing_to_the_heat():
     sound = Scenario(start=date(2018, 4, 1), days=90)
     fault = Fault("stuck_sensor", date(2018, 5, 1), 60, sensor=OUT)

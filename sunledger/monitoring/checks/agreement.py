@@ -4,8 +4,10 @@ import numpy as np
 
 from sunledger.analytics import models
 from sunledger.analytics.detectors.sensors import disagreement
+from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import Block
+from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
@@ -14,6 +16,7 @@ from sunledger.monitoring.inputs import settled
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 METER_TOLERANCE = (0.08, 15.0)
+STRONG_GAIN_W_M2 = 300.0
 HEAT_OVER_SUN_TOLERANCE = (0.02, 30.0)
 # Against the optics at normal incidence, which no day reaches.
 GAIN_OVER_OPTICS_TOLERANCE = (0.25, 100.0)
@@ -27,7 +30,12 @@ def heat_meters(block: Block) -> None:
             share, least = METER_TOLERANCE
             heat = np.where(data.trusted & (data["pump_on"] >= 1), data["heat"], np.nan)
             # Many meters count no losses, so only solid gains are compared.
-            metered = np.where((np.fmax(heat, data["flow_heat"]) >= GAINING_W_M2) & daylight, heat, np.nan)
+            gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
+            solid = gain >= GAINING_W_M2
+            # Over a long step, mean flow times mean rise is too little unless both are steady.
+            if (period := period_of(block)) > 1:
+                solid &= (gain >= STRONG_GAIN_W_M2) & (nearby(~solid, period, period) == 0)
+            metered = np.where(solid, heat, np.nan)
             percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
