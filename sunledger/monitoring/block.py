@@ -138,9 +138,9 @@ class Block:
         """Where a sensor's readings are."""
         return self.site if channel.array is None else self.arrays[channel.array].data
 
-    def inherits(self, kind: str, channel: Channel) -> tuple[float | None, ...] | None:
+    def inherits(self, kind: str, array: str | None, sensor: str) -> tuple[float | None, ...] | None:
         """The figures of this fault, if it lasted when the block began."""
-        topic = (kind, channel.array, channel.name)
+        topic = (kind, array, sensor)
         return next((h.figures for h in self.inherited if (h.kind, h.array, h.sensor) == topic), None)
 
     def mark(self, mark: Mark, *, discredit: bool = True) -> None:

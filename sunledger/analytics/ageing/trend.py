@@ -91,9 +91,8 @@ def _clocks_apart(day: Floats, minutes: Floats) -> str | None:
     """Heat that is logged ever later against the light passes for ageing."""
     if not len(day):
         return None
-    year = ((day - day[0]) // DAYS_PER_YEAR).astype(int)
-    counts = np.bincount(year)
-    means = np.bincount(year, minutes)[counts >= LAG_DAYS] / counts[counts >= LAG_DAYS]
+    _, means, counts = group_means((day - day[0]) // DAYS_PER_YEAR, minutes, np.ones(len(day)))
+    means = means[counts >= LAG_DAYS]
     if not len(means) or np.ptp(means) < LAG_MINUTES:
         return None
     return (

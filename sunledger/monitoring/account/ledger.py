@@ -113,10 +113,12 @@ def _unmeasured(each: ArrayRecord, potential: Floats, measured: Floats, judged_s
         total = np.r_[0, np.cumsum(values)]
         return total[np.minimum(at + NEIGHBOUR_DAYS + 1, len(at))] - total[np.maximum(at - NEIGHBOUR_DAYS, 0)]
 
+    enough = around(judged_share * fair) >= LEAST_NEIGHBOURS
+    enough &= around(potential * fair) >= LEAST_SHARE * around(missed)
+    heat = around(measured * fair) * enough
+
     def heat_per(basis: Floats) -> Floats:
-        enough = around(judged_share * fair) >= LEAST_NEIGHBOURS
-        enough &= around(potential * fair) >= LEAST_SHARE * around(missed)
-        heat, base = around(measured * fair) * enough, around(basis * fair) * enough
+        base = around(basis * fair) * enough
         in_season = ratio(*floats(np.bincount(season, heat), np.bincount(season, base)))
         rate = first_known(ratio(heat, base), in_season[season])
         known = np.isfinite(rate)

@@ -57,9 +57,7 @@ def of_the_heat(block: Block) -> None:
         data = each.data
         light = first_known(data["poa_global"], data["ghi"], data["dni"])
         lags = lag.daily_lags(data["heat"], light, data["pump_on"], days, period)
-        held = next(
-            (h.figures[0] for h in block.inherited if (h.kind, h.array) == ("clock_shift", key)), None
-        )
+        (held,) = block.inherits("clock_shift", key, "heat") or (None,)
         lags[explained] = 0.0
         minutes = lag.shifts(lags, first, held or np.nan)
         data["heat_lag"] = days.spread(np.where(lag.on_time(lags), lags, minutes))

@@ -160,7 +160,7 @@ def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving
     suspect &= (length >= WHOLE_DAY) | (
         count_within(quick & still, starts, stops) >= meters.PROOF_HOURS * PER_HOUR
     )
-    inherited = block.inherits("dead_meter", channel)
+    inherited = block.inherits("dead_meter", channel.array, channel.name)
     goes_on = (starts <= inside[0]) & (stops > inside[0]) & (inherited is not None)
     for at in np.flatnonzero(suspect | goes_on):
         start, stop = int(starts[at]), int(stops[at])

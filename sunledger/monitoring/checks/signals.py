@@ -57,7 +57,7 @@ def stuck_sensors(block: Block) -> None:
             found &= ~really_flowing(found, heat, difference, data["solar_zenith"])
         elif name in LIGHT and undecided.any():
             found |= lasting(undecided & (values > NIGHT_W_M2), 24)
-        held = block.inherits("stuck_sensor", channel)
+        held = block.inherits("stuck_sensor", channel.array, name)
         if held and held[0] is not None:
             found |= sensors.still_at(values, held[0], int(inside[0]))
         if len(known := np.flatnonzero(np.isfinite(values[: inside[-1] + 1]))):
