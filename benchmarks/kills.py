@@ -17,6 +17,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,12 +56,12 @@ def check_reports(workspace: Path) -> None:
             assert path.read_bytes().rstrip().endswith((b"</html>", b"%%EOF")), path
 
 
-def kill_rounds(scratch: Path, kills: int, seed: int) -> Counter:
+def kill_rounds(scratch: Path, kills: int, seed: int, run_again: Callable[[Path], object] = run) -> Counter:
     """Raises AssertionError at the first loss. Returns how often a kill left which levels updated."""
     base, done, trial = (scratch / name for name in ("base", "done", "trial"))
     scenario = Scenario(seed=1, days=400)
     write_plant(base, "plant", scenario)
-    run(base)
+    run_again(base)
     before = levels(base)
     write_plant(base, "plant", replace(scenario, days=440, condition=0.95))
     shutil.copytree(base, done)
@@ -90,7 +91,7 @@ def kill_rounds(scratch: Path, kills: int, seed: int) -> Counter:
             updated = [level for level in LEVELS if not now[level].equals(before[level])]
             assert all(now[level].equals(after[level]) for level in updated), "a level is neither old nor new"
             state = " + ".join(updated) or "nothing"
-        run(trial)
+        run_again(trial)
         assert (trial / "reports" / "plant" / "daily.csv").read_bytes() == wanted
         states[state] += 1
     return states

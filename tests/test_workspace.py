@@ -1,4 +1,5 @@
 import sys
+import warnings
 
 import dask.array
 import numpy as np
@@ -12,8 +13,8 @@ from sunledger.storage.folder import LocalFolder
 from tests.plants import add_file, add_plant, command, readings, run
 
 
-@pytest.mark.filterwarnings("error")
 def test_every_group_opens_in_bare_xarray_as_it_does_through_us(demo):
+    warnings.simplefilter("error")  # a mark would hold for the making of the demo too
     workspace = open_workspace(demo)
     groups = sorted((demo / "store").rglob("*.zarr"))
     assert len(groups) >= 19
@@ -21,6 +22,7 @@ def test_every_group_opens_in_bare_xarray_as_it_does_through_us(demo):
         plant, level = path.relative_to(demo / "store").parts[:2]
         bare = xr.open_zarr(path, chunks=None).isel(time=slice(-70_000, None))
         ours = workspace.open(plant, level.removesuffix(".zarr")).sel(time=slice(*bare.time.values[[0, -1]]))
+        ours.load()
         for name in bare.variables:
             np.testing.assert_array_equal(bare[name], ours[name], err_msg=f"{path} {name}")
 

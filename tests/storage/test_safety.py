@@ -30,7 +30,7 @@ from tests.plants import (
 
 @pytest.mark.slow
 def test_kills_at_random_moments(tmp_path):
-    assert kill_rounds(tmp_path, kills=5, seed=0).total() == 5
+    assert kill_rounds(tmp_path, kills=5, seed=0, run_again=run).total() == 5
 
 
 @pytest.fixture
