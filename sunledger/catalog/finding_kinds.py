@@ -221,6 +221,27 @@ KINDS = {
                 "channel each of the two has.",
                 "Both read exactly the same for {time}, though they moved and the pump ran.",
             ),
+            "held": Text(
+                "{Sensor} keeps its last value while the pump rests, which was left out: have the logger write 0 "
+                "then, and not fill in from the last reading.",
+                "It repeated one value for {time}, also in nights in which the field cannot have run so.",
+            ),
+            "repeated": Text(
+                "The logger{source} repeats earlier days, which was left out: look for a file that was copied, "
+                "and export without filling gaps.",
+                "Its thermometers and light were exactly those of a day in the week before, for {time}.",
+            ),
+            "overflow": Text(
+                "{Sensor} turns negative at its highest, and was left out: read it from a wider or an unsigned "
+                "register, or in a larger unit.",
+                "It leapt from a high gain to as high a loss, and back. With the days around, its readings of "
+                "{days} were left out.",
+            ),
+            "indoors": Text(
+                "{Sensor} seems to hang indoors, and was left out: name one that is outdoors, in a ventilated "
+                "shield.",
+                "It stayed above 15 °C for two weeks of midwinter, and read about {value:.0f} °C on {days}.",
+            ),
             "backwards": Text(
                 "{Sensor} reads backwards, which was left out: check its direction and wiring, and the check "
                 "valve. If only the sign has changed, add an entry with scale = -1 from that date.",
@@ -657,6 +678,25 @@ KINDS = {
         shows=(HEAT,),
         by_the_hour=True,
         title="Sensor at the end of its range",
+    ),
+    "daily_gaps": Kind(
+        texts={
+            "sensor": Text(
+                "{Sensor} is logged for only a part of each day: log it around the clock, also while the pump rests.",
+                "No readings for {time}, in gaps that come night after night.",
+            ),
+            "source": Text(
+                "The logger{source} records only a part of each day: log around the clock, also while the pump "
+                "rests.",
+                "No readings at all{of_source} for {time}, in gaps that come night after night. What the field did "
+                "then is unknown, not zero.",
+            ),
+        },
+        quiet_days=30,
+        primary=True,
+        shows=(HEAT, TEMPERATURES),
+        by_the_hour=True,
+        title="Gaps every day",
     ),
 }
 

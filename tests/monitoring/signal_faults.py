@@ -324,6 +324,55 @@ def clipped_power(name, seed):
     return t
 
 
+def _held(t, name):
+    """At rest, the logger keeps the last value above a tenth of the peak."""
+    values = t.sound[name]
+    t.put(name, values.where(values > values.max() / 10).ffill(), values.notna())
+    return t
+
+
+def held_flow(name, seed):
+    return _held(Trial(name, seed, days=(7, 21)), FLOW)
+
+
+def held_power(name, seed):
+    return _held(_by_power(Trial(name, seed, days=(7, 21)), seed), "power")
+
+
+def steady_night_flow(name, seed):
+    """True flow at night, at another speed in each, from a meter of 50 steps."""
+    t = night_flow(name, seed)
+    night = t.chance.uniform(0.8, 1.2, 60)[(t.table.index - t.table.index[72]).days]
+    t.put(FLOW, t.table[FLOW] * night, t.zenith > 90)
+    step = t.sound[FLOW].max() / 50
+    t.table[FLOW] = (t.table[FLOW] / step).round() * step
+    return t
+
+
+def overflow(name, seed):
+    """The register ends at 50 to 80 % of the peak, and goes on from as far below 0."""
+    t = _by_power(Trial(name, seed, days=(10, 30)), seed)
+    top = t.chance.uniform(0.5, 0.8) * t.sound["power"].quantile(0.99)
+    t.put("power", t.sound["power"] - 2 * top, t.sound["power"] > top)
+    return t
+
+
+def copied_days(name, seed):
+    """An outage is filled with the day before it, or with the week before it."""
+    t = Trial(name, seed, None if seed % 2 else FIVE, (1, 10))
+    rows, lag = np.flatnonzero(t.during), 144 * (1, 7)[seed % 3 == 0]
+    t.table.iloc[rows] = t.sound.to_numpy()[rows[0] - lag + (rows - rows[0]) % lag]
+    return t
+
+
+def logged_in_operation(name, seed):
+    """Rows are written only while the pump runs."""
+    t = Trial(name, seed, days=(14, 30))
+    for sensor in t.table:
+        t.put(sensor, np.nan, ~t.running)
+    return t
+
+
 def false_angle(name, seed):
     """The trackers move as they did. Their angle reads 0, one other value, the other sign, or radians."""
     t = Trial(name, seed, days=(14, 30))
@@ -585,6 +634,11 @@ FAULTS = {
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),
     "The heat meter's range ends at 50 to 80 % of its peak": (clipped_power, "clipped_sensor", BOTH),
+    "The heat meter's register overflows": (overflow, "implausible_value", BOTH),
+    "The flow keeps its last value at rest": (held_flow, "implausible_value", BOTH),
+    "The power keeps its last value at rest": (held_power, "implausible_value", BOTH),
+    "An outage is filled with earlier days": (copied_days, "implausible_value", BOTH),
+    "Rows are written only while the pump runs": (logged_in_operation, "daily_gaps", BOTH),
     "The tracker's angle is stuck, reversed or in radians": (false_angle, "implausible_value", ("condat",)),
     "The pyranometer drops to 0 about daily": (light_dropouts, "implausible_value", BOTH),
     "Spikes on a thermometer": (thermometer_spikes, "implausible_value", BOTH),
@@ -612,6 +666,7 @@ LOOKALIKES = {
     "The trackers lie flat": (trackers_lie_flat, "implausible_value", ("condat",)),
     "A timer starts the pump late": (late_timer, "clock_shift", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
+    "Steady flow at night, from a coarse meter": (steady_night_flow, "implausible_value", BOTH),
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
     "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),
 }

@@ -251,6 +251,75 @@ def test_a_pumps_kick_is_no_spike(name):
     assert "spikes" not in {f.cause for f in trial.run().findings()}
 
 
+@pytest.mark.parametrize("plant_fault", [planted.held_flow, planted.held_power])
+def test_a_meter_that_keeps_its_last_value_delivers_nothing_at_night(plant_fault):
+    trial = plant_fault("fhw", SEED)
+    heat, truth = (within(trial.run(sound=sound), trial, "heat") for sound in (False, True))
+    assert heat.sum() == pytest.approx(truth[heat.notna()].sum(), rel=0.01)
+    assert heat[truth > 100].notna().all()
+
+
+def test_beside_a_resting_flow_meter_a_held_power_is_no_heat_even_in_the_weeks_of_winter():
+    """Taken as logged, FHW's 229 MWh would be 287."""
+    trial = Trial("fhw", SEED)
+    trial.sound = trial.table = chain(real_year("fhw", FIVE)[1], 2)["2017-09-01":"2018-02-28"]
+    trial.during, running = True, trial.sound[FLOW] > trial.sound[FLOW].max() / 10
+    trial.add("power", "W", 6000 * trial.kwh.where(trial.sound[FLOW].notna()))
+    trial.put("power", trial.sound["power"].where(running).ffill(), trial.sound[FLOW].notna())
+    heat, truth = (trial.run(sound=sound).daily["heat_kwh"] for sound in (False, True))
+    for year in ("2017", "2018"):
+        assert float(heat.sel(time=year).sum()) == pytest.approx(float(truth.sel(time=year).sum()), rel=0.03)
+
+
+def test_beside_a_register_that_overflows_the_flow_gives_the_heat():
+    trial = planted.overflow("fhw", SEED)
+    sensors = next(iter(trial.plant.arrays.values())).sensors | {FLOW: trial.array.sensors[FLOW]}
+    trial.plant = with_array(trial.plant, sensors=sensors)
+    heat, truth = (within(trial.run(sound=sound), trial, "heat") for sound in (False, True))
+    assert heat.sum() == pytest.approx(truth.sum(), rel=0.03)
+
+
+@pytest.mark.parametrize("seed", [SEED, SEED + 1])
+def test_copied_days_are_unknown_and_their_originals_stay(seed):
+    trial = planted.copied_days("fhw", seed)
+    heat, truth = (trial.run(sound=sound).intervals["heat"].squeeze().to_series() for sound in (False, True))
+    copy = (heat.index >= trial.start) & (heat.index < trial.end)
+    assert heat[copy].isna().all()
+    pd.testing.assert_series_equal(heat[~copy], truth[~copy])
+
+
+@pytest.mark.parametrize(("name", "sign"), [("fhw", 1), ("condat", 1), ("fhw", 0)])
+def test_an_air_sensor_indoors_is_no_poor_insulation_unless_no_winter_could_show_it(name, sign):
+    """A room at 22 °C follows the weather by 15 %. At the equator, such air is true."""
+    plant, table = real_year(name, FIVE)
+    table[planted.AIR] = 22 + 0.15 * (table[planted.AIR] - 12)
+    found = analyse(plant.model_copy(update={"latitude": sign * plant.latitude}), table).findings()
+    assert [f.open for f in found if f.cause == "indoors"] == [True] * sign
+    assert not sign or not {f.cause for f in found} & {"insulation", "late_start", "shortfall"}
+
+
+def test_an_air_sensor_stays_indoors_over_the_new_year_until_it_is_moved():
+    plant, table = real_year("fhw", FIVE)
+    table = chain(table, 2)["2017-10-01":"2018-03-31"].copy()
+    table.loc["2017-11-01":"2018-01-05", planted.AIR] = 22 + 0.15 * (table[planted.AIR] - 12)
+    (found,) = (f for f in analyse(plant, table).findings() if f.cause == "indoors")
+    assert (found.start[:10], str(found.last_day)) == ("2017-11-02", "2018-01-05")
+
+
+def test_thermometers_that_are_logged_only_while_the_pump_runs_miss_nothing():
+    plant, table = real_year("fhw", FIVE)
+    spoilt = table.copy()
+    spoilt.loc[table[FLOW] < table[FLOW].max() / 20, [planted.IN, OUT]] = np.nan
+    assert analyse(plant, spoilt).findings() == analyse(plant, table).findings()
+
+
+def test_an_outage_among_daily_gaps_is_a_finding_of_its_own():
+    trial = planted.logged_in_operation("fhw", SEED)
+    trial.table[trial.start + 5 * DAY : trial.start + 9 * DAY] = np.nan
+    (outage,) = trial.named(trial.run().findings(), "data_gap")
+    assert 96 <= outage.hours < 144
+
+
 def test_a_pyranometer_that_drops_to_0_does_not_raise_the_efficiency():
     """Taken as logged, an hour of darkness in each ten would raise it by a ninth."""
     plant, table = real_year("fhw", FIVE)
@@ -302,8 +371,9 @@ def test_a_day_whose_pump_ran_without_a_meter_has_no_heat_rather_than_zero():
 def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
-    kinds += ("cooling_in_sun", "clipped_sensor")
+    kinds += ("cooling_in_sun", "clipped_sensor", "daily_gaps")
     causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat", "angle")
+    causes += ("held", "repeated", "overflow", "indoors")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

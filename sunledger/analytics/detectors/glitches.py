@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
-from sunledger.analytics.numerics.runs import count_within, cover, runs
+from sunledger.analytics.numerics.runs import count_within, cover, lasting, runs
 
 # A spike lasts for at most so many intervals.
 LONGEST = 1.5
@@ -27,6 +27,8 @@ HELD_FACTOR, BESIDE_FACTOR = 2.0, 3.0
 UNMOVED_K, UNMOVED_SHARE = 2.0, 0.2
 # No cloud is as dark as the first. A dropout has the second on both sides, and lasts less than a night.
 DARK_W_M2, LIT_W_M2, DROPOUT_HOURS = 2.0, 100.0, 5
+# An overflow shows as a loss of so many W/m² for half an hour, between gains of this share of its depth.
+OVERFLOW_W_M2, OVERFLOW_HOURS, OVERFLOW_SHARE = 100.0, 0.5, 0.7
 
 
 class Spike(NamedTuple):
@@ -86,6 +88,21 @@ def meter_cannot(spike: Spike, inlet: Floats, outlet: Floats, pump_on: Floats) -
     rise = outlet[spike.around] - inlet[spike.around]
     by_the_sun = UNMOVED_SHARE * np.abs(rise).max() * pump_on[spike.around].min()
     return bool(np.abs(np.diff(rise, 2)).max() < max(UNMOVED_K, by_the_sun))
+
+
+def overflows(heat: Floats) -> list[int]:
+    """Where 10-minute means of heat turn from a high gain into as high a loss, stay there, and turn back.
+
+    A mean that mixes both may lie between. What a starting pump flushes out is over sooner.
+    """
+    starts, stops = runs(lasting(heat < -OVERFLOW_W_M2, OVERFLOW_HOURS))
+    inner = (starts >= 2) & (stops + 2 <= len(heat))
+    return [
+        start
+        for start, stop in zip(starts[inner].tolist(), stops[inner].tolist(), strict=True)
+        if np.minimum(heat[start - 2 : start].max(), heat[stop : stop + 2].max())
+        >= -OVERFLOW_SHARE * heat[start:stop].min()
+    ]
 
 
 def blackouts(light: Floats, per: int, day: Mask, night: Mask, gaining: Mask) -> Mask:

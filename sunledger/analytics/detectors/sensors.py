@@ -13,6 +13,8 @@ from sunledger.analytics.sky.limits import DARK_ZENITH, DAYLIGHT_ZENITH, HORIZON
 
 GAP_HOURS = 3
 GAP_SUN_HOURS = 1
+# Gaps are a habit if so many begin from so many days before to so many after. One of them lasts at most so many days.
+HABIT_GAPS, HABIT_DAYS, LONGEST_HABIT_DAYS = 3, (6, 2), 3
 
 LOOKBACK = 3 * 24 * PER_HOUR
 # A sensor is stuck when, at its pace of the days before, it would have changed this often.
@@ -42,6 +44,16 @@ def gaps(missing: Mask, zenith: Floats) -> Mask:
     matters = count_within(zenith < DAYLIGHT_ZENITH, starts, stops) >= GAP_SUN_HOURS * PER_HOUR
     matters |= stops - starts >= 24 * PER_HOUR
     return cover(len(missing), starts[matters], stops[matters])
+
+
+def nightly(gap: Mask, zenith: Floats, days: Days) -> Mask:
+    """The gaps of a logger that falls silent night after night, and is back within a day. Dull days prolong them."""
+    starts, stops = runs(gap)
+    overnight, length = count_within(zenith > HORIZON_ZENITH, starts, stops) > 0, stops - starts
+    begun = np.bincount(days.index[starts[overnight & (length < 23 * PER_HOUR)]], minlength=len(days.dates))
+    habit = days.spread(nearby(begun > 0, *HABIT_DAYS) >= HABIT_GAPS)
+    found = (count_within(habit, starts, stops) > 0) & (length <= LONGEST_HABIT_DAYS * 24 * PER_HOUR)
+    return cover(len(gap), starts[found], stops[found])
 
 
 def changes(values: Floats) -> Mask:

@@ -27,6 +27,13 @@ OFFSET_K = 0.5
 OFFSET_HOURS, OFFSET_MAJORITY = 1.5, 0.8
 FITTED_NIGHTS, STANDARD_ERRORS = 5, 4
 
+# This far from the equator, no fortnight of midwinter stays so warm.
+WINTER_LATITUDE, WINTER_DAYS, ROOM_C = 40.0, 14, 15.0
+# Midwinter's day of the year in the north, and how far it reaches to either side.
+MIDWINTER, MIDWINTER_DAYS = 15, 45
+# No room is so cold, or swings so much in a day.
+OUTDOOR_C, OUTDOOR_SWING_K = 12.0, 8.0
+
 COOLING_HOURS, PART_OF_A_DAY_HOURS = 1.5, 0.5
 
 
@@ -80,6 +87,22 @@ def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     found = (highs >= SUNLIT_DAYS) & (highs >= SUNLIT_MAJORITY * nearby(telling, DAYS_BACK, 1))
     sums = nearby_sum(np.where(high, slope, 0), DAYS_BACK, 1)
     return np.where(found & (high | ~telling), ratio(sums, highs.astype(float)), np.nan)
+
+
+def indoors(air: Floats, latitude: float, days: Days, known_on: int | None) -> Mask:
+    """The days of an air sensor that has no winter, from its last sign of the outdoors to the next.
+
+    `known_on` is the position of a day on which it is known to hang indoors.
+    """
+    low, high = np.fmin.reduceat(air, days.firsts), np.fmax.reduceat(air, days.firsts)
+    angle = 2 * np.pi / 365 * (days.day_of_year - MIDWINTER)
+    winter = np.sign(latitude) * np.cos(angle) >= np.cos(2 * np.pi / 365 * MIDWINTER_DAYS)
+    warm = winter & (low >= ROOM_C) & (high > low) & (abs(latitude) >= WINTER_LATITUDE)
+    starts, stops = runs(~((low < OUTDOOR_C) | (high - low > OUTDOOR_SWING_K)))
+    found = count_within(warm, starts, stops) >= WINTER_DAYS
+    if known_on is not None:
+        found |= (starts <= known_on) & (known_on < stops)
+    return cover(len(low), starts[found], stops[found])
 
 
 def offset(rise: Floats, least: Floats, likely: Floats, most: Floats, steady: Mask, days: Days) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 
 from sunledger.analytics import models
 from sunledger.analytics.detectors.sensors import disagreement
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring.block import Block
@@ -33,7 +34,8 @@ def heat_meters(block: Block) -> None:
             gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
             solid = gain >= GAINING_W_M2
             # Over a long step, mean flow times mean rise is too little unless both are steady.
-            if (period := period_of(block)) > 1:
+            if block.step > INTERVAL_SECONDS:
+                period = period_of(block)
                 solid &= (gain >= STRONG_GAIN_W_M2) & (nearby(~solid, period, period) == 0)
             metered = np.where(solid, heat, np.nan)
             percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)

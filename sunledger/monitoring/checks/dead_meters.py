@@ -23,7 +23,7 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.measurements.heat import RUNNING_HEAT_W_M2, running_limits
+from sunledger.monitoring.measurements.heat import resting_limits, running_limits
 from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.measurements.pauses import CATCH_UP_KWH_M2
 
@@ -114,7 +114,7 @@ def _still(block: Block, each: ArrayBlock, channel: Channel) -> tuple[Mask, Mask
     if name == "heat_counter":
         values, limit = np.where(data["heat_source"] == HEAT_SOURCES.index(name), data["heat"], np.nan), 0.0
     else:
-        values, limit = data[name], (running_limits(area) | {"power": RUNNING_HEAT_W_M2 * area})[name]
+        values, limit = data[name], resting_limits(area)[name]
     return np.abs(values) <= limit, np.abs(values) > limit
 
 

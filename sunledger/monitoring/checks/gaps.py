@@ -1,15 +1,18 @@
 """Time without readings, of a whole logger or of one sensor."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sunledger.analytics.detectors import sensors
 from sunledger.analytics.numerics.arrays import Mask
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
-from sunledger.analytics.numerics.runs import cover, runs
+from sunledger.analytics.numerics.runs import count_within, cover, runs
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.catalog.zones import day_number, local_date
 from sunledger.monitoring.block import Block
+from sunledger.monitoring.checks.signals import FLUID
 from sunledger.monitoring.events import Event, Mark, evidence, whole_days
 from sunledger.monitoring.measurements.meter import ReadNowAndThen
 from sunledger.monitoring.record import Record
@@ -23,11 +26,30 @@ def gaps(block: Block) -> None:
         silent = [~has_reading(block, channel) for channel in channels]
         down = np.logical_and.reduce(silent)
         due = [missing & ~_between_readings(c, missing) for c, missing in zip(channels, silent, strict=True)]
-        mark_logger(block, "data_gap", source, sensors.gaps(down & np.logical_or.reduce(due), zenith))
+        for kind, where in _by_kind(block, sensors.gaps(down & np.logical_or.reduce(due), zenith)):
+            mark_logger(block, kind, source, where)
         for channel, missing in zip(channels, due, strict=True):
             if (missing & ~down).any():
                 alone = _across(sensors.gaps(missing & ~down, zenith), missing)
-                block.mark(Mark("data_gap", channel.array, evidence(alone), channel.name, "sensor"))
+                for kind, where in _by_kind(block, alone & ~_at_rest(block, channel, missing, down)):
+                    block.mark(Mark(kind, channel.array, evidence(where), channel.name, "sensor"))
+
+
+def _by_kind(block: Block, where: Mask) -> Iterator[tuple[str, Mask]]:
+    if where.any():
+        habit = sensors.nightly(where, block.site["solar_zenith"], block.days)
+        yield from (("data_gap", where & ~habit), ("daily_gaps", habit))
+
+
+def _at_rest(block: Block, channel: Channel, missing: Mask, down: Mask) -> Mask:
+    """Many controllers log their loop only while the pump runs. Nothing is missed if its rest is known."""
+    if channel.name not in FLUID:
+        return np.zeros(len(missing), bool)
+    pump, (starts, stops) = block.columns(channel)["pump_on"], runs(missing)
+    rested = count_within(~(pump == 0) & ~down, starts, stops) <= PER_HOUR
+    ran_before = count_within((pump > 0) | down, np.maximum(starts - PER_HOUR, 0), starts + 1) > 0
+    with_the_pump = rested & (ran_before | (starts == 0))
+    return cover(len(missing), starts[with_the_pump], stops[with_the_pump])
 
 
 def with_overdue_readings(events: list[Event], record: Record, end: int) -> list[Event]:
@@ -44,13 +66,13 @@ def with_overdue_readings(events: list[Event], record: Record, end: int) -> list
     return events
 
 
-def mark_logger(block: Block, kind: str, source: str, where: Mask) -> None:
+def mark_logger(block: Block, kind: str, source: str, where: Mask, cause: str = "source") -> None:
     """A logger's fault is the plant's if it logs the weather or every array, and else that of its arrays."""
     plant = block.plant
     served = dict.fromkeys(channel.array for channel in plant.channels(source))
     named = source if len(plant.loggers) > 1 else None
     for array in [None] if None in served or len(served) == len(plant.arrays) else served:
-        block.mark(Mark(kind, array, evidence(where), None, "source", named))
+        block.mark(Mark(kind, array, evidence(where), None, cause, named))
 
 
 def has_reading(block: Block, channel: Channel) -> Mask:

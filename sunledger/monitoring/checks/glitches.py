@@ -1,4 +1,4 @@
-"""Spikes and dropouts. Only their own readings are left out, so a finer logger keeps the rest of the interval."""
+"""Spikes, dropouts and overflows. Of the first two, a finer logger keeps the rest of the interval."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -50,8 +50,13 @@ def _spikes(block: Block, channel: Channel) -> Mask:
     for spike in found:
         where[spike.rows] = True
     proofs = [spike.rows.start // per for spike in found if _is_impossible(block, channel, spike)]
+    return where & np.repeat(_in_the_week(proofs, days) >= PROOFS, days.counts * per)
+
+
+def _in_the_week(proofs: list[int], days: Days) -> Floats:
+    """For each day, how many of these intervals lie in the week up to the next."""
     daily = np.bincount(days.index[proofs], minlength=len(days.dates)).astype(float)
-    return where & np.repeat(nearby_sum(daily, DAYS_BACK, 1) >= PROOFS, days.counts * per)
+    return nearby_sum(daily, DAYS_BACK, 1)
 
 
 def _held(data: Columns, name: str, days: Days) -> Floats:
@@ -77,6 +82,18 @@ def _is_impossible(block: Block, channel: Channel, spike: glitches.Spike) -> boo
             spike, inlet, fine["pump_on"], fine["capacity_rate"], fine["poa_global"]
         )
     return glitches.meter_cannot(spike, inlet, outlet, fine["pump_on"])
+
+
+def overflows(block: Block) -> None:
+    """A signed register that is too small turns the best hours into losses. The others alone would be too poor."""
+    found = []
+    for channel in (channel for channel in block.plant.channels() if channel.name == "power"):
+        each = block.arrays[str(channel.array)]
+        power = each.data["power"] / each.array.gross_area
+        if len(proofs := glitches.overflows(power)) >= PROOFS:
+            weeks = _in_the_week(proofs, block.days) > 0
+            found.append((channel, block.days.spread(weeks) & np.isfinite(power)))
+    _leave_out(block, "overflow", found)
 
 
 def blackouts(block: Block) -> None:

@@ -15,18 +15,18 @@ from sunledger.monitoring.measurements.intervals import leave_out
 
 GLOBAL = ("ghi", "poa_global")
 LIGHT = (*GLOBAL, "poa_global_2", "dhi", "poa_diffuse", "dni", "poa_beam")
-_FLUID = ("inlet_temperature", "outlet_temperature", "volume_flow", "mass_flow", "power")
+FLUID = ("inlet_temperature", "outlet_temperature", "volume_flow", "mass_flow", "power")
 # Sensor -> hours for which it must hold one value. Humidity saturates, and the rest are states or counters.
 STUCK_HOURS = (
     dict.fromkeys(LIGHT, 4)
-    | dict.fromkeys((*_FLUID, "absorber_temperature", "glass_temperature", "box_temperature"), 12)
+    | dict.fromkeys((*FLUID, "absorber_temperature", "glass_temperature", "box_temperature"), 12)
     | dict.fromkeys(("ambient_temperature", "wind_speed", "wind_direction", "longwave"), 24)
 )
 # An anemometer may rest below this speed for so long, and a vane below the next.
 CALM_M_S, CALM_HOURS = 0.5, 72
 VANE_M_S = 1.0
 # Heat or its comparison rests on these. While any other is stuck, the time is not discredited.
-ESSENTIAL = (*_FLUID, "poa_global", "ambient_temperature")
+ESSENTIAL = (*FLUID, "poa_global", "ambient_temperature")
 GAINING_W_M2 = 100.0
 BEAM_W_M2 = 20.0
 RUNNING_SHARE = 0.5
@@ -79,7 +79,7 @@ def _should_move(name: str, data: Columns) -> Mask:
         return sun_up
     if name == "power":
         return running & sun_up & ~(data["flow_heat"] < GAINING_W_M2)
-    if name in _FLUID:
+    if name in FLUID:
         return running
     if name == "wind_direction":
         return ~(data["wind_speed"] < VANE_M_S)

@@ -1,4 +1,4 @@
-"""The thermometers: copies, noise, an air sensor in the sun, and an outlet that does not fit its inlet."""
+"""The thermometers: copies, noise, an air sensor indoors or in the sun, and an outlet that does not fit its inlet."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH, PYRANOMETER_ZENITH
 from sunledger.catalog.finding_kinds import bits
-from sunledger.monitoring.block import Block
+from sunledger.monitoring.block import Block, Held
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.events import Mark, evidence
@@ -47,6 +47,21 @@ def copies(block: Block) -> None:
         block.mark(Mark("implausible_value", channel.array, evidence(where), channel.name, "copy"))
         found.append((channel, where))
     leave_out(block, found)
+
+
+def air_indoors(block: Block) -> None:
+    """Taken as it is, a plant room's air would make the field seem to lose too much heat."""
+    for channel in (c for c in block.plant.channels() if c.name == "ambient_temperature"):
+        days, air, topic = block.days, block.site[channel.name], ("implausible_value", None, channel.name)
+        first, last = days.index[block.inside][[0, -1]].tolist()
+        known_on = None if block.inherits(*topic) is None else first
+        found = thermometers.indoors(air, block.plant.latitude, days, known_on)
+        if found[last]:
+            block.held.append(Held(*topic, ()))
+        if found.any():
+            where = days.spread(found) & np.isfinite(air)
+            block.mark(Mark("implausible_value", None, evidence(where, air), channel.name, "indoors"))
+            leave_out(block, [(channel, where)])
 
 
 def noise(block: Block) -> None:

@@ -110,6 +110,11 @@ def running_limits(area: float) -> dict[str, float]:
     return {"mass_flow": litres_per_second, "volume_flow": litres_per_second / 1000, "pump": 0.0}
 
 
+def resting_limits(area: float) -> dict[str, float]:
+    """As `running_limits`, and for the power the reading of either sign above which fluid moves."""
+    return running_limits(area) | {"power": RUNNING_HEAT_W_M2 * area}
+
+
 def _pump_from_flow_or_signal(sensors: Mapping[str, Floats], area: float) -> Floats | None:
     """Flow decides where it is known, since a pump can be switched on and move nothing."""
     running = None

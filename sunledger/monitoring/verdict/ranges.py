@@ -47,6 +47,6 @@ def _by_range(
     if low:
         return "look", f"{text} More is missing than the uncertainty explains in {', '.join(low)}."
     if least > suspect:
-        return "look", f"{text} That is too good: check the heat meter and the area."
+        return "look", f"{text} That is too good: check the heat meter, the area and the fluid's temperature."
     status: Status = "well" if least >= sound else "cannot_tell"
     return status, f"{text} No month shows a gross loss, and a smaller one would not show."
