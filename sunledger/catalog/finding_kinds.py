@@ -290,6 +290,11 @@ KINDS = {
                 "For hours it read about {size:.0f} W/m², which is more than above the atmosphere. With the dull "
                 "days around, that puts {days} in doubt.",
             ),
+            "night": Text(
+                "{Sensor} shows {size:.0f} W/m² in the dark, which was taken off all its readings: set its zero, "
+                "or give its offset in the plant file.",
+                "It did so all night on {days}. A sound one shows next to nothing.",
+            ),
             "heat": Text(
                 "More heat was measured than sunlight fell: check the pyranometer, the flow meter and the "
                 "gross area.",

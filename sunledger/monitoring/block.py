@@ -89,11 +89,15 @@ class ArrayBlock:
 
 @dataclass
 class Readings:
-    """What a block is made from. `left_out` has, by array and sensor, the samples that are no measurement."""
+    """What a block is made from. `left_out` has, by array and sensor, the samples that are no measurement.
+
+    `offsets` has what a sensor adds to each.
+    """
 
     measured: xr.Dataset
     grid: Grid
     left_out: dict[tuple[str | None, str], Mask] = field(default_factory=dict)
+    offsets: dict[tuple[str | None, str], Floats] = field(default_factory=dict)
     checked: bool = False
 
 

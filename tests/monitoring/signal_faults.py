@@ -373,6 +373,35 @@ def logged_in_operation(name, seed):
     return t
 
 
+def light_offset(name, seed):
+    t = Trial(name, seed, days=(7, 21))
+    t.put(SUN, t.sound[SUN] + t.chance.uniform(15, 45))
+    return t
+
+
+def in_pulses(values, pulse):
+    """What a meter shows that counts only whole pulses, each as much as `pulse` for one step."""
+    return (np.floor(values.clip(0).fillna(0).cumsum() / pulse).diff() * pulse).where(values.notna())
+
+
+def coarse_counter(name, seed):
+    """Its last digit is 0.02 to 0.15 kWh/m², as a kWh is for 7 to 50 m². Of the pump, nothing else is logged."""
+    t = Trial(name, seed, days=(21, 40))
+    digit = t.chance.uniform(0.02, 0.15) * t.array.gross_area
+    t.add("heat_counter", "kWh", t.kwh.cumsum().where(t.sound[FLOW].notna()))
+    t.table["heat_counter"] = t.sound["heat_counter"] // digit * digit
+    sensors = next(iter(t.plant.arrays.values())).sensors
+    t.plant = with_array(t.plant, sensors={key: sensor for key, sensor in sensors.items() if key != FLOW})
+    return t
+
+
+def pulsed_flow(name, seed):
+    """At full flow, a pulse comes every 3 to 15 minutes."""
+    t = Trial(name, seed, days=(21, 40))
+    t.table[FLOW] = in_pulses(t.sound[FLOW], t.chance.uniform(0.3, 1.5) * t.sound[FLOW].quantile(0.95))
+    return t
+
+
 def false_angle(name, seed):
     """The trackers move as they did. Their angle reads 0, one other value, the other sign, or radians."""
     t = Trial(name, seed, days=(14, 30))
@@ -614,6 +643,7 @@ BOTH = ("fhw", "condat")
 FAULTS = {
     "Straight lines in all sensors, 1 to 20 days, unrounded or rounded": (historian, "interpolated", BOTH),
     "A straight line in the outlet or the air alone, 2 to 7 days": (one_line, "interpolated", BOTH),
+    "The pyranometer's zero is 15 to 45 W/m² high": (light_offset, "sensor_disagreement", BOTH),
     "Spikes of light at night": (light_at_night, "implausible_value", BOTH),
     "A pyranometer that wanders from 0 to 2,400 or up to 6,000 W/m²": (junk, "implausible_value", BOTH),
     "The only pyranometer reads 1.4 to 1.8 times": (light_too_high, "sensor_disagreement", BOTH),
@@ -673,5 +703,7 @@ LOOKALIKES = {
 # No fault at all, with the finding that it must not get.
 HARMLESS = {
     "The outlet is held at a set point": (held_at_a_set_point, "clipped_sensor", BOTH),
+    "The counter's last digit is 0.02 to 0.15 kWh/m²": (coarse_counter, "dead_meter", BOTH),
+    "The flow comes in pulses, 3 to 15 minutes apart": (pulsed_flow, "short_cycling", BOTH),
     "The resting pump is kicked now and then": (pump_kicks, "implausible_value", BOTH),
 }

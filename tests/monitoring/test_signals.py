@@ -320,6 +320,65 @@ def test_an_outage_among_daily_gaps_is_a_finding_of_its_own():
     assert 96 <= outage.hours < 144
 
 
+@pytest.mark.parametrize("name", planted.BOTH)
+def test_what_a_pyranometer_shows_in_the_dark_is_taken_off(name):
+    trial = planted.light_offset(name, SEED)
+    light, truth = (within(trial.run(sound=sound), trial, SUN) for sound in (False, True))
+    assert light.sum() == pytest.approx(truth.sum(), rel=0.005)
+
+
+def test_the_evenings_last_light_that_a_logger_keeps_is_no_offset():
+    plant, table = real_year("fhw", FIVE)
+    table[SUN] = table[SUN].where(table[SUN] > 12).ffill().where(table[SUN].notna())
+    assert "night" not in {f.cause for f in analyse(plant, table).findings()}
+
+
+def test_temperatures_that_a_heat_meter_keeps_at_rest_are_no_thermosiphon():
+    plant, table = real_year("fhw", FIVE)
+    table, ends = table["2017-06-01":"2017-07-31"].copy(), [planted.IN, OUT]
+    table[ends] = table[ends].where(table[FLOW] > table[FLOW].max() / 10, axis=0).ffill()
+    assert "thermosiphon" not in {f.kind for f in analyse(plant, table).findings()}
+
+
+def test_air_that_never_moves_is_stuck_from_the_first_day():
+    trial = Trial("fhw", SEED)
+    (found,) = (
+        f for f in analyse(trial.plant, trial.sound.assign(**{planted.AIR: 15.0})).findings() if f.sensor
+    )
+    assert (found.kind, found.sensor, found.open) == ("stuck_sensor", planted.AIR, True)
+
+
+@pytest.mark.parametrize("meter", ["heat_counter", "power", FLOW])
+def test_a_meter_that_counts_in_large_pulses_shows_the_sound_field_that_fhw_is(meter):
+    """A pulse is about ten minutes in full sun. Taken as logged, the waits for it would be a pump that rests."""
+    trial = Trial("fhw", SEED)
+    trial.sound = trial.table = year = real_year("fhw", FIVE)[1]
+    digit = 0.1 * trial.array.gross_area
+    if meter == FLOW:
+        trial.table = year.assign(**{FLOW: planted.in_pulses(year[FLOW], year[FLOW].quantile(0.95))})
+    elif meter == "power":
+        trial.add("power", "W", 6000 * trial.kwh.where(year[FLOW].notna()))
+        trial.table["power"] = planted.in_pulses(trial.sound["power"], 6000 * digit)
+    else:
+        trial.add("heat_counter", "kWh", trial.kwh.cumsum().where(year[FLOW].notna()))
+        trial.table["heat_counter"] = trial.sound["heat_counter"] // digit * digit
+    trial.plant = only(trial.plant, planted.IN, OUT, SUN, meter)
+    result, sound = trial.run(), trial.run(sound=True)
+    assert {f.kind for f in result.findings()} == {"data_gap"}
+    assert result.main()[Judged].verdict.status == "well"
+    heat, truth = (each.main()[ArrayTotals].heat_mwh for each in (result, sound))
+    assert heat == pytest.approx(truth, rel=0.02 if meter == FLOW else 0.001)
+
+
+def test_a_pump_that_stands_shows_in_a_coarse_counter_too():
+    trial = planted.coarse_counter("fhw", SEED)
+    kwh = trial.kwh.mask(trial.during & (trial.table.index < trial.start + 5 * DAY), 0)
+    trial.table["heat_counter"] = kwh.cumsum() // 50 * 50
+    for sensor in (planted.IN, OUT):
+        trial.put(sensor, trial.sound[planted.AIR] + (sensor == OUT), kwh != trial.kwh)
+    assert "pump_off" in {f.cause for f in trial.named(trial.run().findings(), "low_yield")}
+
+
 def test_a_pyranometer_that_drops_to_0_does_not_raise_the_efficiency():
     """Taken as logged, an hour of darkness in each ten would raise it by a ninth."""
     plant, table = real_year("fhw", FIVE)
@@ -373,7 +432,7 @@ def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
     kinds += ("cooling_in_sun", "clipped_sensor", "daily_gaps")
     causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat", "angle")
-    causes += ("held", "repeated", "overflow", "indoors")
+    causes += ("held", "repeated", "overflow", "indoors", "night")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

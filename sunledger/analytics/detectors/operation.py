@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sunledger.analytics.detectors.sensors import changes
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -91,7 +92,10 @@ def short_cycling(starts: Floats, days: Days) -> Mask:
 
 
 def thermosiphon(pump_on: Floats, inlet: Floats, outlet: Floats, ambient: Floats, zenith: Floats) -> Mask:
-    """Both pipes are warm in the dark, hours after the pump stopped, and do not cool as standing fluid does."""
+    """Both pipes are warm in the dark, hours after the pump stopped, and do not cool as standing fluid does.
+
+    Readings that have not moved since the pump stopped are a heat meter's last ones.
+    """
     rested = nearby(pump_on != 0, RESTED_HOURS * PER_HOUR, 0) == 0
     colder = np.minimum(inlet, outlet)
     warm = rested & (zenith > NIGHT_ZENITH) & (colder >= SIPHON_LEAST_C) & (colder - ambient >= SIPHON_K)
@@ -99,6 +103,8 @@ def thermosiphon(pump_on: Floats, inlet: Floats, outlet: Floats, ambient: Floats
     mean = (inlet + outlet) / 2
     cooling = (mean[starts] - mean[stops - 1]) * PER_HOUR / (stops - starts)
     held = cooling < SIPHON_COOLING_AN_HOUR * (mean - ambient)[starts]
+    moved = changes(inlet) | changes(outlet)
+    held &= count_within(moved, np.maximum(starts - RESTED_HOURS * PER_HOUR + 1, 0), stops - 1) > 0
     return cover(len(warm), starts[held], stops[held])
 
 

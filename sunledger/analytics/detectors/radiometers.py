@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sunledger.analytics.detectors.sensors import LIGHT_W_M2
+from sunledger.analytics.detectors.clipping import at_level
+from sunledger.analytics.detectors.sensors import LIGHT_W_M2, changes
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -26,6 +27,9 @@ SHADE_DAYS, SHADE_MAJORITY, DAYS_BACK = 3, 0.6, 6
 
 # Bright clouds and snow can add enough to pass the light above the atmosphere, but not for so long in a day.
 TOO_BRIGHT_HOURS = 1.5
+
+# A pyranometer's zero is off if it shows so much for this share of so many hours of darkness, on so many nights a week.
+OFFSET_W_M2, OFFSET_SHARE, OFFSET_HOURS, OFFSET_NIGHTS = 10.0, 0.9, 2, 3
 
 
 def possible(sensor: str, zenith: Floats, dni_extra: Floats) -> Floats:
@@ -87,6 +91,23 @@ def too_bright(light: Floats, outside: Floats, days: Days) -> Floats:
     count, total = days.count(above), days.sum_at(above, light)
     found = count >= TOO_BRIGHT_HOURS * PER_HOUR
     return ratio(nearby_sum(total * found, DAYS_BACK, 1), nearby_sum(count * found, DAYS_BACK, 1))
+
+
+def zero_offset(light: Floats, zenith: Floats, days: Days) -> Floats:
+    """For each day, what a pyranometer shows all night, if it does so night after night; else NaN.
+
+    A logger that keeps the evening's last reading has one value for each night, and another for the next.
+    """
+    night = (zenith > NIGHT_ZENITH) & np.isfinite(light)
+    count, lit = days.count(night), night & (light >= OFFSET_W_M2) & (light < NIGHT_W_M2)
+    found = (count >= OFFSET_HOURS * PER_HOUR) & (days.count(lit) >= OFFSET_SHARE * count)
+    if not found.any():
+        return np.full(len(found), np.nan)
+    dark = np.where(night, light, np.nan)
+    alike = at_level(np.fmin.reduceat(dark, days.firsts), np.fmax.reduceat(dark, days.firsts))
+    found &= alike | (days.count(np.r_[False, changes(dark)]) > 1)
+    found &= nearby(found, DAYS_BACK, 2) >= OFFSET_NIGHTS
+    return np.where(found, days.mean(light, lit), np.nan)
 
 
 def shaded(share: Floats) -> Mask:

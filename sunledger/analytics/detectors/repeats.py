@@ -41,7 +41,7 @@ def holds(values: Floats, repeated: Mask, night: Mask, impossible: Mask, *, know
         return np.zeros(len(values), bool)
     near = nearby(cover(len(values), starts[proof], stops[proof]), DAYS_BACK * DAY, DAY) > 0
     found = count_within(near, starts, stops) > 0
-    return cover(len(values), starts[found] - 1, stops[found])
+    return cover(len(values), starts[found], stops[found])
 
 
 def belies_flow(heat: Floats, rate: Floats, delta_t: Floats) -> Mask:

@@ -65,7 +65,7 @@ class Grid:
             return np.zeros((self.stop - self.start) // INTERVAL_SECONDS, bool)
         return self.share(condition) > 0
 
-    def at_samples(self, intervals: NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
+    def at_samples(self, intervals: NDArray, count: int) -> NDArray:
         """For each of `count` samples, the value of the interval in which its middle lies; or of the fine step."""
         middle = self.first + np.arange(count) * self.step + self.step // 2
         step = (self.stop - self.start) // len(intervals)

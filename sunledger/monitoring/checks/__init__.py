@@ -49,6 +49,7 @@ DETECTORS = (
     clipping.clipped_sensors,
     signals.keep_unchecked_light,
     signals.stuck_sensors,
+    light.zero_offsets,
     clocks.of_the_light,
     light.impossible_readings,
     temperatures.copies,

@@ -23,11 +23,10 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.measurements.heat import resting_limits, running_limits
+from sunledger.monitoring.measurements.heat import FLOWS, resting_limits, running_limits
 from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.measurements.pauses import CATCH_UP_KWH_M2
 
-FLOWS = ("mass_flow", "volume_flow")
 # In the order in which they are judged: a heat meter often dies with the flow meter that feeds it.
 METERS = (*FLOWS, "power", "heat_counter")
 CAUSES = ("meter", "pump", "temperatures", "sun")

@@ -15,10 +15,10 @@ from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring.block import Block, Columns
 from sunledger.monitoring.checks.clocks import light_is_shifted
-from sunledger.monitoring.checks.dead_meters import FLOWS
 from sunledger.monitoring.checks.signals import GAINING_W_M2, GLOBAL
 from sunledger.monitoring.checks.temperatures import THERMOMETERS
 from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.measurements.heat import FLOWS
 from sunledger.monitoring.measurements.intervals import leave_out
 
 # So many spikes in a week must be impossible, and then none is believed. Fewer change no result.

@@ -16,9 +16,9 @@ from sunledger.catalog.plant import Channel
 from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks.clocks import light_is_shifted
-from sunledger.monitoring.checks.signals import LIGHT
+from sunledger.monitoring.checks.signals import GLOBAL, LIGHT
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.measurements.intervals import leave_out
+from sunledger.monitoring.measurements.intervals import leave_out, take_off
 from sunledger.monitoring.needs import dni_alone, measures_plane
 
 # Reference -> the share and the W/m² by which a day's mean must differ.
@@ -32,6 +32,18 @@ USUAL_EFFICIENCY = 0.55
 # No field does better over a day's sunshine.
 BEST_EFFICIENCY = 0.85
 SUN_DEGREES_PER_SECOND = 360 / 86400
+
+
+def zero_offsets(block: Block) -> None:
+    """What a pyranometer shows in the dark it adds to every hour of the day too, so that is taken off."""
+    for channel in (channel for channel in block.plant.channels() if channel.name in GLOBAL):
+        light, days = block.columns(channel)[channel.name], block.days
+        if np.isfinite(daily := radiometers.zero_offset(light, block.site["solar_zenith"], days)).any():
+            offset = days.spread(daily)
+            block.mark(
+                Mark("sensor_disagreement", channel.array, offset, channel.name, "night"), discredit=False
+            )
+            take_off(block, channel, np.nan_to_num(offset))
 
 
 def impossible_readings(block: Block) -> None:

@@ -7,13 +7,12 @@ from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K
 from sunledger.analytics.numerics.arrays import Mask, first_known
 from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.monitoring.block import ArrayBlock, Block, Held
-from sunledger.monitoring.checks.dead_meters import FLOWS
 from sunledger.monitoring.checks.gaps import mark_logger
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GLOBAL
 from sunledger.monitoring.checks.temperatures import THERMOMETERS
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.measurements.heat import resting_limits
+from sunledger.monitoring.measurements.heat import FLOWS, resting_limits
 from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 

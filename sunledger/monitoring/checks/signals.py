@@ -25,6 +25,8 @@ STUCK_HOURS = (
 # An anemometer may rest below this speed for so long, and a vane below the next.
 CALM_M_S, CALM_HOURS = 0.5, 72
 VANE_M_S = 1.0
+# Air that never moved is stuck after so long.
+CONSTANT_AIR_HOURS = 7 * 24
 # Heat or its comparison rests on these. While any other is stuck, the time is not discredited.
 ESSENTIAL = (*FLUID, "poa_global", "ambient_temperature")
 GAINING_W_M2 = 100.0
@@ -57,6 +59,8 @@ def stuck_sensors(block: Block) -> None:
             found &= ~really_flowing(found, heat, difference, data["solar_zenith"])
         elif name in LIGHT and undecided.any():
             found |= lasting(undecided & (values > NIGHT_W_M2), 24)
+        elif name == "ambient_temperature" and undecided.any():
+            found |= lasting(undecided, CONSTANT_AIR_HOURS)
         held = block.inherits("stuck_sensor", channel.array, name)
         if held and held[0] is not None:
             found |= sensors.still_at(values, held[0], int(inside[0]))

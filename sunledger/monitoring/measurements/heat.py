@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from sunledger.analytics.counter import counter_power
 from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.runs import nearby
+from sunledger.analytics.pulses import between_pulses
 from sunledger.catalog.plant import Array
 from sunledger.catalog.units import conversion
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -18,18 +20,25 @@ from sunledger.catalog.variables.sensors import SENSORS
 RUNNING_LITRES_PER_HOUR_M2 = 0.5
 # Without a flow meter or a pump signal, this much heat either way means that fluid moves.
 RUNNING_HEAT_W_M2 = 5.0
-PUMP_SENSORS = ("mass_flow", "volume_flow", "pump")
+# A meter that counts in pulses is given as long for the next as that takes at so many times these.
+SLOWEST_RATE = 4
+FLOWS = ("mass_flow", "volume_flow")
+PUMP_SENSORS = (*FLOWS, "pump")
 
 
 @dataclass(frozen=True)
 class Heat:
-    """Per m² of gross area; None where the array's sensors cannot give it. `source` indexes HEAT_SOURCES."""
+    """Per m² of gross area; None where the array's sensors cannot give it. `source` indexes HEAT_SOURCES.
+
+    `meters` are the readings of flow and power, with large pulses spread over the wait for them.
+    """
 
     heat: Floats | None
     source: NDArray[np.uint8] | None
     flow_heat: Floats | None
     capacity_rate: Floats | None
     pump_on: Floats | None
+    meters: dict[str, Floats]
 
 
 def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted: Mask | None = None) -> Heat:
@@ -39,19 +48,28 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
     no heat for the samples that are `uncounted`.
     """
     area = array.gross_area
-    rate = _capacity_rate(sensors, array)
-    routes = {}
+    least = {name: SLOWEST_RATE * limit for name, limit in resting_limits(area).items()}
+    meters = {
+        name: between_pulses(sensors[name], step, least[name], sensors.get("pump")).rates
+        for name in FLOWS
+        if name in sensors
+    }
+    sensors = {**sensors, **meters}
+    rate, running = _capacity_rate(sensors, array), _pump_from_flow_or_signal(sensors, area)
+    routes, waits = {}, {}
     if "power" in sensors:
-        routes["power"] = sensors["power"] / area
+        meters["power"], waits["power"] = between_pulses(sensors["power"], step, least["power"], running)
+        routes["power"] = meters["power"] / area
     if "heat_counter" in sensors:
-        routes["heat_counter"] = from_counter(sensors["heat_counter"], step, array) / area
+        counted = from_counter(sensors["heat_counter"], step, array)
+        counted, waits["heat_counter"] = between_pulses(counted, step, least["power"], running)
+        routes["heat_counter"] = counted / area
         if uncounted is not None:
             routes["heat_counter"][uncounted] = np.nan
     if rate is not None and "inlet_temperature" in sensors and "outlet_temperature" in sensors:
         routes["flow"] = rate * (sensors["outlet_temperature"] - sensors["inlet_temperature"])
-    running = _pump_from_flow_or_signal(sensors, area)
     if not routes:
-        return Heat(None, None, None, rate, running)
+        return Heat(None, None, None, rate, running, meters)
 
     metered = len(routes) > 1
     if "flow" in routes and running is not None:
@@ -64,8 +82,11 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
         heat[take] = values[take]
         source[take] = HEAT_SOURCES.index(name)
     by_heat = _above(np.abs(heat), RUNNING_HEAT_W_M2)
+    for name, wait in ((name, wait) for name, wait in waits.items() if wait):
+        waiting = nearby(by_heat > 0, wait, wait) > 0
+        by_heat[waiting & (by_heat == 0) & (source == HEAT_SOURCES.index(name))] = np.nan
     running = by_heat if running is None else np.where(np.isnan(running), by_heat, running)
-    return Heat(heat, source, routes.get("flow") if metered else None, rate, running)
+    return Heat(heat, source, routes.get("flow") if metered else None, rate, running, meters)
 
 
 def _capacity_rate(sensors: Mapping[str, Floats], array: Array) -> Floats | None:

@@ -72,6 +72,18 @@ def leave_out(block: Block, found: Iterable[tuple[Channel, Mask]]) -> None:
             samples = readings.grid.at_samples(where, readings.measured.sizes["time"])
             readings.left_out[key] = readings.left_out.get(key, False) | samples
             changed.add(key)
+    _derive_anew(block, changed)
+
+
+def take_off(block: Block, channel: Channel, offset: Floats) -> None:
+    """Lower a sensor's readings by each interval's offset, and derive anew all that rests on them."""
+    readings, key = block.readings, (channel.array, channel.name)
+    readings.offsets[key] = readings.grid.at_samples(offset, readings.measured.sizes["time"])
+    _derive_anew(block, {key})
+
+
+def _derive_anew(block: Block, changed: set[tuple[str | None, str]]) -> None:
+    readings = block.readings
     fine_site = next((each.fine.site for each in block.arrays.values()), None)
     _add_weather(readings, [name for array, name in changed if array is None], block.site, fine_site)
     for each in block.arrays.values():
@@ -142,6 +154,8 @@ def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -
             usable &= ~missing
         values = good[name] = measured[name].to_numpy().astype(float)
         values[~usable] = np.nan
+        if (offset := readings.offsets.get((array, name))) is not None:
+            values -= offset
         if SENSORS[name].units == "W m-2":
             np.maximum(values, 0, out=values)
     return good
@@ -153,7 +167,11 @@ def _array_intervals(
     """One array's variables per interval, and those it averaged per sample."""
     heat = array_heat(sensors, grid.step, array, uncounted)
     derived = {name: getattr(heat, name) for name in ("heat", "flow_heat", "capacity_rate", "pump_on")}
-    samples = {**sensors, **{name: values for name, values in derived.items() if values is not None}}
+    samples = {
+        **sensors,
+        **heat.meters,
+        **{name: values for name, values in derived.items() if values is not None},
+    }
     samples.pop("heat_counter", None)
     if "inlet_temperature" in sensors and "outlet_temperature" in sensors:
         mean = samples["mean_temperature"] = (
