@@ -35,7 +35,7 @@ def gaps(folder, times, missing=None):
     table.to_csv(folder / "data/log.csv", index_label="time")
     run(folder)
     found = summary(folder, "p")["findings"]
-    return [(f["array"], f["start"][8:16], f["end"][8:16]) for f in found if f["kind"] == "data_gap"]
+    return [(f["kind"], f["array"], f["start"][8:16], f["end"][8:16]) for f in found if "gap" in f["kind"]]
 
 
 def test_fifty_minutes_of_readings_are_no_gap(tmp_path):
@@ -47,11 +47,9 @@ def test_a_gap_keeps_to_its_array_and_to_time_without_readings(tmp_path):
     test_days = times[(times.hour >= 8) & (times.hour < 14)]
     found = gaps(tmp_path, test_days, dict.fromkeys("bc", slice("2024-06-16", None)))
     assert found == [
-        (None, "14T14:00", "15T08:00"),
-        (None, "15T14:00", "16T08:00"),
-        ("b", "16T08:00", "17T14:00"),
-        ("c", "16T08:00", "17T14:00"),
-        (None, "16T14:00", "17T08:00"),
+        ("daily_gaps", None, "14T14:00", "17T08:00"),
+        ("data_gap", "b", "16T08:00", "17T14:00"),
+        ("data_gap", "c", "16T08:00", "17T14:00"),
     ]
 
 

@@ -16,7 +16,7 @@ DAY, DAYS_BACK = 24 * PER_HOUR, 7
 HELD_STEPS, PROOF_HOURS = 3, 3
 # A stuck meter has one value, and so has a pump at its lowest speed.
 HELD_VALUES = 3
-# A copy lasts so many hours, in which two sensors change so often. Coarse weather can repeat an evening by chance.
+# A copy lasts so many hours, in which two sensors change so often a day. Coarse weather can repeat an evening.
 COPIED_HOURS, COPIED_CHANGES = 12, 12
 
 
@@ -59,7 +59,8 @@ def copied_days(series: Sequence[Floats]) -> Mask:
             same &= ~(np.abs(values[lag:] - values[:-lag]) > 0)
         starts, stops = runs(lasting(same, COPIED_HOURS))
         moved = (changes(values[lag:]) & changes(values[:-lag]) for values in series if len(starts))
-        lively = np.sum([count_within(each, starts, stops - 1) >= COPIED_CHANGES for each in moved], axis=0)
+        least = COPIED_CHANGES * np.maximum((stops - starts) // DAY, 1)
+        lively = np.sum([count_within(each, starts, stops - 1) >= least for each in moved], axis=0)
         if np.any(lively >= 2):
             paired = np.any([values[lag:] == values[:-lag] for values in series], axis=0)
             found[lag:] |= cover(len(same), starts[lively >= 2], stops[lively >= 2]) & paired

@@ -87,8 +87,14 @@ def test_what_the_release_stored_gives_news_and_what_it_told_is_not_repeated(roo
     assert "Over: the run works again" in taken(webhook)[0]["message"]
 
 
+def later_days(count):
+    """With air that the sun warms: a week of one value would be a stuck sensor."""
+    table = readings("2021-06-03", days=count)
+    return table.assign(air=table["air"] + table["sun"] / 400)
+
+
 def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, webhook):
-    add_file(roof, "more.csv", readings("2021-06-03", days=11))
+    add_file(roof, "more.csv", later_days(11))
     urls = [f"json://{webhook.address}/hook", f"gotify://{webhook.address}/token"]
     settle(roof, f"[notifications]\nurls = {json.dumps(urls)}")
     monday = datetime(2021, 6, 14, 6, tzinfo=UTC)
@@ -123,7 +129,7 @@ def test_a_period_mail_has_its_summary_and_a_pdf_only_where_that_arrives(roof, w
 )
 def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead, days, told):
     """By hand: a day has 24 kWh of heat and 4.8 kWh/m² of sun, and 4 of 7 days are 57 %."""
-    table = readings("2021-06-03", days=11)
+    table = later_days(11)
     table.loc["2021-06-07" : f"2021-06-{6 + days:02}", dead] = float("nan")
     add_file(roof, "more.csv", table)
     settle(roof, webhook.settings)
@@ -134,7 +140,7 @@ def test_a_period_mail_gives_heat_and_sun_each_its_own_gaps(roof, webhook, dead,
 
 
 def test_a_period_mail_says_when_the_data_end_before_it_does(roof, webhook):
-    add_file(roof, "more.csv", readings("2021-06-03", days=9))
+    add_file(roof, "more.csv", later_days(9))
     settle(roof, webhook.settings)
     scheduled_run(roof, "week", now=datetime(2021, 6, 14, 6, tzinfo=UTC))
     (mail,) = (each["message"] for each in taken(webhook) if "2021-W23" in each["title"])
