@@ -91,13 +91,14 @@ class ArrayBlock:
 class Readings:
     """What a block is made from. `left_out` has, by array and sensor, the samples that are no measurement.
 
-    `offsets` has what a sensor adds to each.
+    `offsets` has what a sensor adds to each, and `stale` the readings of an array's counter that only repeat one.
     """
 
     measured: xr.Dataset
     grid: Grid
     left_out: dict[tuple[str | None, str], Mask] = field(default_factory=dict)
     offsets: dict[tuple[str | None, str], Floats] = field(default_factory=dict)
+    stale: dict[str | None, Mask] = field(default_factory=dict)
     checked: bool = False
 
 

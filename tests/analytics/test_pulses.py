@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sunledger.analytics.pulses import between_pulses
+from sunledger.analytics.pulses import between_polls, between_pulses, stale
 
 REST = [0.0] * 30
 
@@ -47,3 +47,37 @@ def test_other_meters_stay_as_they_are(logged):
     rates, wait = between_pulses(np.array(logged, float), 60, 0.1)
     np.testing.assert_array_equal(rates, logged)
     assert wait == 0
+
+
+def test_a_polled_counters_whole_rise_fills_the_time_since_the_last_poll():
+    rises = np.random.default_rng(0).uniform(1, 9, 20)
+    rates, _ = between_polls(np.kron(rises, [0, 0, 1]), 300, 0.1)
+    np.testing.assert_allclose(rates, np.repeat(rises / 3, 3))
+
+
+def test_a_fine_counter_keeps_the_pauses_of_a_pump_that_cycles():
+    logged = np.random.default_rng(0).uniform(1, 9, 600) * (np.arange(600) % 6 < 3)
+    np.testing.assert_array_equal(between_polls(logged, 60, 0.1).rates, logged)
+
+
+def hourly_counter(days=5):
+    """Read at the end of each hour from midnight on. It gains 1.1 from 8 to 16 o'clock."""
+    return np.tile(np.r_[np.zeros(8), np.full(8, 1.1), np.zeros(8)], days).cumsum()
+
+
+def test_of_a_counter_that_is_polled_at_noon_the_reading_after_each_poll_stays():
+    polled = hourly_counter()[np.maximum((np.arange(120) - 11) // 24 * 24 + 11, 0)]
+    assert np.flatnonzero(~stale(polled, 3600, 100, 3600)).tolist() == [0, 12, 36, 60, 84, 108]
+    # The logger fails before the third poll, and the data end just after the fifth.
+    polled[58:70] = np.nan
+    assert np.flatnonzero(~stale(polled[:108], 3600, 100, 3600)).tolist() == [0, 12, 36, 84, 107]
+
+
+def test_of_a_coarse_counter_one_reading_a_night_stays():
+    kept = ~stale(hourly_counter() // 3 * 3, 3600, 2, 3600)
+    assert np.flatnonzero(kept).tolist() == [0, 23, 47, 71, 95, 119]
+
+
+def test_a_fine_counter_and_one_that_is_read_by_hand_lose_no_reading():
+    assert stale(hourly_counter(), 3600, 0.1, 3600) is None
+    assert stale(np.where(np.arange(120) % 24, np.nan, hourly_counter()), 3600, 0.1, 3600) is None

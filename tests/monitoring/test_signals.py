@@ -370,6 +370,29 @@ def test_a_meter_that_counts_in_large_pulses_shows_the_sound_field_that_fhw_is(m
     assert heat == pytest.approx(truth, rel=0.02 if meter == FLOW else 0.001)
 
 
+@pytest.mark.parametrize(
+    ("kwh_m2", "polled", "status"),
+    [
+        (0.001, "1h", "well"),
+        (0.1, "30min", "well"),
+        (0.001, "4h", "cannot_tell"),
+        (0.001, "24h", "cannot_tell"),
+        (1.9, "10min", "cannot_tell"),
+    ],
+)
+def test_a_counter_that_the_logger_repeats_keeps_its_heat_and_blames_no_pump(kwh_m2, polled, status):
+    trial = Trial("fhw", SEED)
+    trial.sound = trial.table = year = real_year("fhw", FIVE)[1]
+    digit = kwh_m2 * trial.array.gross_area
+    counter = (trial.kwh.cumsum() // digit * digit).resample(polled).transform("first")
+    trial.add("heat_counter", "kWh", counter.where(year[FLOW].notna()))
+    trial.plant = only(trial.plant, planted.IN, OUT, SUN, "heat_counter")
+    result = trial.run()
+    assert {f.kind for f in result.findings()} == {"data_gap"}
+    assert result.main()[Judged].verdict.status == status
+    assert result.main()[ArrayTotals].heat_mwh == pytest.approx(counter.iloc[-1] / 1000, rel=0.001)
+
+
 def test_a_pump_that_stands_shows_in_a_coarse_counter_too():
     trial = planted.coarse_counter("fhw", SEED)
     kwh = trial.kwh.mask(trial.during & (trial.table.index < trial.start + 5 * DAY), 0)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sunledger.analytics.counter import counter_power
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.runs import nearby
-from sunledger.analytics.pulses import between_pulses
+from sunledger.analytics.pulses import between_polls, between_pulses
 from sunledger.catalog.plant import Array
 from sunledger.catalog.units import conversion
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -62,7 +62,7 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
         routes["power"] = meters["power"] / area
     if "heat_counter" in sensors:
         counted = from_counter(sensors["heat_counter"], step, array)
-        counted, waits["heat_counter"] = between_pulses(counted, step, least["power"], running)
+        counted, waits["heat_counter"] = between_polls(counted, step, least["power"], running)
         routes["heat_counter"] = counted / area
         if uncounted is not None:
             routes["heat_counter"][uncounted] = np.nan

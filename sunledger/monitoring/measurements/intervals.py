@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, Grid
+from sunledger.analytics.pulses import stale
 from sunledger.analytics.sky import Sun
 from sunledger.analytics.sky.position import sun_position
 from sunledger.catalog.plant import Array, Channel, Plant
@@ -27,6 +28,8 @@ from sunledger.monitoring.measurements.plane import collector_plane
 from sunledger.monitoring.windows import Window
 
 _FINE = ("poa_global", "inlet_temperature", "outlet_temperature", "capacity_rate", "heat", "pump_on")
+# A counter with such a digit takes over three hours for it in weak sun.
+COARSE_KWH_M2 = 0.15
 Series = dict[str, NDArray]
 
 
@@ -53,6 +56,7 @@ def prepare(measured: xr.Dataset, plant: Plant, window: Window) -> Block:
     for key, array in plant.arrays.items():
         data, fine = Columns(INTERVALS, len(time), site), Columns(INTERVALS, fine_size, fine_site)
         arrays[key] = ArrayBlock(key, array, data, fine, Columns(daily.table, daily.size, daily))
+        _thin_counter(readings, key, array)
         _add_array(readings, sun, arrays[key], arrays)
         flagged = _add_flags(measured.sel(array=key), array.sensors, grid, data)
         _add_flags(measured.sel(array=key), array.row_sensors, grid, data)
@@ -89,6 +93,15 @@ def _derive_anew(block: Block, changed: set[tuple[str | None, str]]) -> None:
     for each in block.arrays.values():
         if any(array in (each.key, *each.array.members) for array, _ in changed):
             _add_array(readings, block.sun, each, block.arrays)
+
+
+def _thin_counter(readings: Readings, key: str, array: Array) -> None:
+    """Taken as they are, its repeated readings would be a pump that stands, and its rises the heat of a moment."""
+    if "heat_counter" in array.sensors:
+        counter, grid = good_readings(readings, key, ["heat_counter"])["heat_counter"], readings.grid
+        coarse, start = COARSE_KWH_M2 * array.gross_area, grid.first + grid.step - grid.start
+        if (found := stale(counter, grid.step, coarse, start)) is not None:
+            readings.stale[key] = found
 
 
 def _add_weather(readings: Readings, names: Iterable[str], site: Columns, fine: Columns | None) -> None:
@@ -150,7 +163,10 @@ def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -
     measured, good = readings.measured if array is None else readings.measured.sel(array=array), {}
     for name in names:
         usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD.value
-        if name != "heat_counter" and (missing := readings.left_out.get((array, name))) is not None:
+        missing = (
+            readings.stale.get(array) if name == "heat_counter" else readings.left_out.get((array, name))
+        )
+        if missing is not None:
             usable &= ~missing
         values = good[name] = measured[name].to_numpy().astype(float)
         values[~usable] = np.nan

@@ -8,6 +8,7 @@ import numpy as np
 
 from sunledger.analytics.detectors.periods import LEAST_EFFICIENCY, SUNNY_KWH_M2, against_their_like
 from sunledger.analytics.numerics.arrays import first_known, ratio
+from sunledger.analytics.pulses import pulse_of
 from sunledger.catalog import wording
 from sunledger.catalog.zones import numbered_date
 from sunledger.monitoring.events import whole_days
@@ -27,6 +28,8 @@ from sunledger.results.meter import LeftOutHeat, LeftOutReason, Meter, Span
 
 # A period is judged if it is about a day or longer, and next to none of it has a course in time.
 LEAST_JUDGED_SECONDS, UNLOGGED_SHARE = 20 * 3600, 0.9
+# The counter's last digit must be no more than this share of the period's sunlight.
+DIGIT_SHARE = 0.05
 # It is low with less than this share of the efficiency of its like.
 LOW_SHARE = 0.5
 # Over so many days the weather averages out: this share of its sun, or a satellite, then stands for a period's.
@@ -71,7 +74,7 @@ def with_meter(
         spans += _spans(record, each, found, found.counted & (readings.state[1:] == OPEN))
         at = np.flatnonzero((found.reason != "") & _touch(record, found))
         lost += zip(found.reason[at], found.first[at], found.last[at], found.kwh[at], strict=True)
-        shares = _judge(record, each, found)[_touch(record, found)]
+        shares = _judge(record, each, found, pulse_of(np.diff(readings.value)))[_touch(record, found)]
         judged, low = judged + int(np.isfinite(shares).sum()), low + int((shares < LOW_SHARE).sum())
     each = replace(each, daily=replace(each.daily, spans=tuple(sorted(spans, key=lambda span: span.first))))
     days, left_out = record.covered(each.daily), tuple(_left_out(lost))
@@ -124,13 +127,14 @@ def _spans(record: Record, each: ArrayRecord, found: Pauses, chosen: np.ndarray)
         )
 
 
-def _judge(record: Record, each: ArrayRecord, found: Pauses) -> np.ndarray:
+def _judge(record: Record, each: ArrayRecord, found: Pauses, digit_kwh: float) -> np.ndarray:
     """Each pause's efficiency over that of its like, or NaN."""
     whole = found.counted & (found.seconds >= LEAST_JUDGED_SECONDS)
     whole &= found.during.unlogged >= UNLOGGED_SHARE * found.seconds
     days = found.seconds / DAY_SECONDS
     heat = np.where(whole, found.kwh / _areas(record, each, found), np.nan)
     sun = first_known(found.irradiation, np.where(days >= LONG_DAYS, _rough_sun(record, each, found), np.nan))
+    heat[digit_kwh > DIGIT_SHARE * sun * _areas(record, each, found)] = np.nan
     shares = against_their_like((found.first + found.last) / 2, heat / days, sun / days)
     efficiency = ratio(heat, sun * (sun >= SUNNY_KWH_M2 * days))
     for at in np.flatnonzero(shares < LOW_SHARE):
