@@ -12,6 +12,7 @@ INTERVALS = {
     ),
     "tracker_angle_unchecked": V("degree", "tracker rotation before it is held against the heat"),
     "summed_heat": V("W m-2", "the energy of the interval's samples over its whole length, for a heat meter"),
+    "coarse_heat": V("1", "the heat rests on a flow meter that gives few pulses in an interval"),
     "array_ground": V("W m-2", "ground-reflected irradiance on the array, after masking by the rows"),
     "heat_dynamic_corrected": V("W m-2", "heat by the fitted dynamic model, corrected for shade and low sun"),
     "optical_heat": V("W m-2", "the part of that heat which scales with the optics"),

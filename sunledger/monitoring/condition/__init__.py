@@ -34,14 +34,19 @@ _SCALING_SENSORS = (
     "inlet_temperature",
     "outlet_temperature",
 )
+_COARSE = (
+    "the flow meter's pulses are too large to show a change of a few percent; fit one with smaller pulses"
+)
 
 
-class FieldCondition(Analysis[None, None]):
+class FieldCondition(Analysis[None, list[str]]):
+    """A block names the arrays whose heat is too coarse to be judged."""
+
     def missing(self, plant: Plant, array: Array) -> Mapping[str, Needs]:
         return {"condition": Lacks(plant, array).transient}
 
-    def reduce(self, block: Block, fit: None) -> None:
-        days = block.days
+    def reduce(self, block: Block, fit: None) -> list[str]:
+        days, coarse = block.days, []
         for each in block.arrays.values():
             data = each.data
             if "optical_heat" not in data.own:
@@ -49,6 +54,9 @@ class FieldCondition(Analysis[None, None]):
             modelled, optical = data["heat_dynamic_corrected"], data["optical_heat"]
             rows = little_shaded(data, each.array) & np.isfinite(modelled)
             rows &= ~(data["shed"] > 0)
+            if "coarse_heat" in data.own:
+                coarse += [each.key] * bool((data["coarse_heat"][rows] > 0).any())
+                rows &= ~(data["coarse_heat"] > 0)
             heat = days.sum_at(rows, modelled)
             sunny = np.where(heat * HOURS_PER_INTERVAL / 1000 >= SUNNY_KWH_M2, 1.0, np.nan)
             own = daily_factors(data, days, rows)
@@ -57,8 +65,9 @@ class FieldCondition(Analysis[None, None]):
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
+        return coarse
 
-    def summarise(self, record: Record, partials: Sequence[None], fit: None) -> None:
+    def summarise(self, record: Record, partials: Sequence[list[str]], fit: None) -> None:
         for key, each in record.arrays.items():
             fitted = each.results[Models].fits["dynamic_fitted"]
             if isinstance(fitted, Unavailable) and not np.isfinite(each.daily["optical_heat_kwh_m2"]).any():
@@ -67,6 +76,8 @@ class FieldCondition(Analysis[None, None]):
                 each.results.add(
                     Conditioned(Unavailable("withheld while a finding puts its inputs in doubt"))
                 )
+            elif any(key in block for block in partials) and not each.daily.has("condition_factor"):
+                each.results.add(Conditioned(Unavailable(_COARSE)))
             else:
                 for days, stop in _spans(record, each, np.inf):
                     record.events.extend(_events(record, each, days, stop))

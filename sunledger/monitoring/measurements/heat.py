@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from sunledger.analytics.counter import counter_power
 from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.analytics.numerics.runs import nearby
-from sunledger.analytics.pulses import between_polls, between_pulses
+from sunledger.analytics.pulses import between_polls, between_pulses, pulse_of
 from sunledger.catalog.plant import Array
 from sunledger.catalog.units import conversion
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -22,6 +23,8 @@ RUNNING_LITRES_PER_HOUR_M2 = 0.5
 RUNNING_HEAT_W_M2 = 5.0
 # A meter that counts in pulses is given as long for the next as that takes at so many times these.
 SLOWEST_RATE = 4
+# With fewer pulses in an interval of operation, a flow meter gives no exact heat for some hours of a day.
+LEAST_PULSES = 2.5
 FLOWS = ("mass_flow", "volume_flow")
 PUMP_SENSORS = (*FLOWS, "pump")
 
@@ -30,7 +33,8 @@ PUMP_SENSORS = (*FLOWS, "pump")
 class Heat:
     """Per m² of gross area; None where the array's sensors cannot give it. `source` indexes HEAT_SOURCES.
 
-    `meters` are the readings of flow and power, with large pulses spread over the wait for them.
+    `meters` are the readings of flow and power, with large pulses spread over the wait for them. `coarse_flow`
+    says that those of the flow are few.
     """
 
     heat: Floats | None
@@ -39,6 +43,7 @@ class Heat:
     capacity_rate: Floats | None
     pump_on: Floats | None
     meters: dict[str, Floats]
+    coarse_flow: bool = False
 
 
 def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted: Mask | None = None) -> Heat:
@@ -49,11 +54,12 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
     """
     area = array.gross_area
     least = {name: SLOWEST_RATE * limit for name, limit in resting_limits(area).items()}
-    meters = {
-        name: between_pulses(sensors[name], step, least[name], sensors.get("pump")).rates
-        for name in FLOWS
-        if name in sensors
-    }
+    meters, coarse = {}, False
+    for name in (name for name in FLOWS if name in sensors):
+        meters[name], wait = between_pulses(sensors[name], step, least[name], sensors.get("pump"))
+        if wait:
+            usual = meters[name][meters[name] > 0].mean() * INTERVAL_SECONDS / step
+            coarse |= bool(usual < LEAST_PULSES * pulse_of(sensors[name]))
     sensors = {**sensors, **meters}
     rate, running = _capacity_rate(sensors, array), _pump_from_flow_or_signal(sensors, area)
     routes, waits = {}, {}
@@ -86,7 +92,7 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
         waiting = nearby(by_heat > 0, wait, wait) > 0
         by_heat[waiting & (by_heat == 0) & (source == HEAT_SOURCES.index(name))] = np.nan
     running = by_heat if running is None else np.where(np.isnan(running), by_heat, running)
-    return Heat(heat, source, routes.get("flow") if metered else None, rate, running, meters)
+    return Heat(heat, source, routes.get("flow") if metered else None, rate, running, meters, coarse)
 
 
 def _capacity_rate(sensors: Mapping[str, Floats], array: Array) -> Floats | None:

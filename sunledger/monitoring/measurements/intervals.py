@@ -206,6 +206,8 @@ def _array_intervals(
         shares = [grid.share(heat.source == code) for code in range(1, len(HEAT_SOURCES))]
         main_source = np.where(np.isfinite(columns["heat"]), np.argmax(shares, axis=0) + 1, 0)
         columns["heat_source"] = main_source.astype(np.uint8)
+        if heat.coarse_flow:
+            columns["coarse_heat"] = (main_source == HEAT_SOURCES.index("flow")) * 1.0
     if "poa_global" in sensors:
         columns["poa_coverage"] = grid.share(np.isfinite(sensors["poa_global"]))
     plane = collector_plane(sun, array, columns.get("tracker_angle"))

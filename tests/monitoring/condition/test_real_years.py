@@ -12,6 +12,7 @@ from sunledger.results.unavailable import Unavailable
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.real import FIVE, real_year
 from tests.monitoring.runs import analyse
+from tests.monitoring.signal_faults import in_pulses
 
 pytestmark = pytest.mark.slow
 
@@ -90,3 +91,15 @@ def test_the_tracked_model_follows_partly_shaded_rows_on_held_out_days(sensors):
 
 def test_a_new_flow_meter_is_no_loss():
     assert not alarms(run("2017-06-11", sensor_swap=[{"date": date(2017, 6, 11), "sensor": "volume_flow"}]))
+
+
+def test_few_pulses_of_flow_tell_no_condition_and_many_tell_that_of_the_fine_meter():
+    """FHW's full flow is one pulse in ten minutes, or ten."""
+    plant, table = real_year("fhw", FIVE)
+    flow = table["volume_flow"]
+    few, many, fine = (
+        analyse(plant, table.assign(volume_flow=logged), fit=True).main()[Conditioned].condition
+        for logged in (*(in_pulses(flow, flow.quantile(0.95) / count) for count in (1, 10)), flow)
+    )
+    assert "pulses are too large" in few.reason
+    assert many.factor == pytest.approx(fine.factor, abs=0.02)
