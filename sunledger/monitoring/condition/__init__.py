@@ -2,12 +2,12 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunledger.analytics.numerics.arrays import ratio
-from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL
+from sunledger.analytics.numerics.arrays import Floats, ratio
+from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL, INTERVAL_SECONDS
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.zones import day_number
 from sunledger.monitoring.analysis import Analysis
@@ -17,13 +17,15 @@ from sunledger.monitoring.condition.report import report
 from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
-from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.monitoring.record import ArrayRecord, DailySums, Record
 from sunledger.results.condition import Conditioned
 from sunledger.results.models import Models
 from sunledger.results.unavailable import NO_DATA, Needs, Unavailable
 
 # A day is judged if it should give so much heat in little shade.
 SUNNY_KWH_M2 = 1.5
+# From hourly means, a day's factor scatters by this much about that from 10-minute ones, at FHW and at Condat.
+HOURLY_BLUR = 0.011
 # A new one of these moves the factor, and the field is not to blame.
 _SCALING_SENSORS = (
     "poa_global",
@@ -39,13 +41,19 @@ _COARSE = (
 )
 
 
-class FieldCondition(Analysis[None, list[str]]):
-    """A block names the arrays whose heat is too coarse to be judged."""
+@dataclass(frozen=True)
+class Coarseness:
+    """The `arrays` whose heat is too coarse to be judged, and what the logger's step adds to each day's error."""
 
+    arrays: list[str]
+    blur: DailySums
+
+
+class FieldCondition(Analysis[None, Coarseness]):
     def missing(self, plant: Plant, array: Array) -> Mapping[str, Needs]:
         return {"condition": Lacks(plant, array).transient}
 
-    def reduce(self, block: Block, fit: None) -> list[str]:
+    def reduce(self, block: Block, fit: None) -> Coarseness:
         days, coarse = block.days, []
         for each in block.arrays.values():
             data = each.data
@@ -65,9 +73,11 @@ class FieldCondition(Analysis[None, list[str]]):
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
-        return coarse
+        blur = HOURLY_BLUR * max(block.step - INTERVAL_SECONDS, 0) / (3600 - INTERVAL_SECONDS)
+        return Coarseness(coarse, DailySums.of(days, np.full(len(days.dates), blur)))
 
-    def summarise(self, record: Record, partials: Sequence[list[str]], fit: None) -> None:
+    def summarise(self, record: Record, partials: Sequence[Coarseness], fit: None) -> None:
+        blur = record.on_all_days(block.blur for block in partials)
         for key, each in record.arrays.items():
             fitted = each.results[Models].fits["dynamic_fitted"]
             if isinstance(fitted, Unavailable) and not np.isfinite(each.daily["optical_heat_kwh_m2"]).any():
@@ -76,12 +86,12 @@ class FieldCondition(Analysis[None, list[str]]):
                 each.results.add(
                     Conditioned(Unavailable("withheld while a finding puts its inputs in doubt"))
                 )
-            elif any(key in block for block in partials) and not each.daily.has("condition_factor"):
+            elif any(key in block.arrays for block in partials) and not each.daily.has("condition_factor"):
                 each.results.add(Conditioned(Unavailable(_COARSE)))
             else:
-                for days, stop in _spans(record, each, np.inf):
+                for days, stop in _spans(record, each, blur, np.inf):
                     record.events.extend(_events(record, each, days, stop))
-                spans = [days for days, _ in _spans(record, each, day_number(record.end))]
+                spans = [days for days, _ in _spans(record, each, blur, day_number(record.end))]
                 each.results.add(Conditioned(report(record, each, spans)))
 
 
@@ -91,7 +101,7 @@ def _unfitted(fit: Unavailable) -> Unavailable:
     return replace(fit, reason=f"no sudden loss can be told until the model is fitted: {fit.reason}")
 
 
-def _spans(record: Record, each: ArrayRecord, last: float) -> list[tuple[SunnyDays, float]]:
+def _spans(record: Record, each: ArrayRecord, blur: Floats, last: float) -> list[tuple[SunnyDays, float]]:
     """The sunny days up to `last` between sensor swaps and changes, each with the day that ends them."""
     factor, error, share = (each.daily[f"condition_{name}"] for name in ("factor", "error", "heat_share"))
     swaps = (
@@ -103,7 +113,9 @@ def _spans(record: Record, each: ArrayRecord, last: float) -> list[tuple[SunnyDa
     for first, stop in itertools.pairwise(edges):
         rows = np.isfinite(factor) & (record.day >= first) & (record.day < stop) & (record.day <= last)
         if rows.any():
-            spans.append((SunnyDays(record.day[rows], factor[rows], error[rows], share[rows]), stop))
+            spans.append(
+                (SunnyDays(record.day[rows], factor[rows], error[rows], share[rows], blur[rows]), stop)
+            )
     return spans
 
 

@@ -1,6 +1,6 @@
 """Sudden losses, steps and slides in the optical factors of a field's sunny days. Positions count those days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -48,19 +48,21 @@ class Loss:
 class SunnyDays:
     """`day` counts from 1970. `heat_share` is a day's modelled heat over the part that scales with the optics.
 
-    `error` is the standard error of each factor. That of a broken sky is several times a clear day's.
+    `error` is the standard error of each factor. That of a broken sky is several times a clear day's. `blur` is
+    what a logger's long step adds to it.
     """
 
     day: Floats
     factor: Floats
     error: Floats
     heat_share: Floats
+    blur: Floats | float = 0.0
 
     def __len__(self) -> int:
         return len(self.day)
 
     def __getitem__(self, rows: slice) -> "SunnyDays":
-        return SunnyDays(self.day[rows], self.factor[rows], self.error[rows], self.heat_share[rows])
+        return SunnyDays(*(np.broadcast_to(getattr(self, f.name), len(self))[rows] for f in fields(self)))
 
     @cached_property
     def before(self) -> Floats:
@@ -86,7 +88,10 @@ class SunnyDays:
     @cached_property
     def least_drop(self) -> Floats:
         """The least drop of the factor that is a sudden loss, however exact the day."""
-        return np.maximum(LEAST_HEAT_LOSS * earlier_median(self.heat_share, RECENT, own=True), LEAST_DROP)
+        return (
+            np.maximum(LEAST_HEAT_LOSS * earlier_median(self.heat_share, RECENT, own=True), LEAST_DROP)
+            + self.blur
+        )
 
     @cached_property
     def doubt(self) -> Floats:

@@ -103,3 +103,13 @@ def test_few_pulses_of_flow_tell_no_condition_and_many_tell_that_of_the_fine_met
     )
     assert "pulses are too large" in few.reason
     assert many.factor == pytest.approx(fine.factor, abs=0.02)
+
+
+def test_hourly_means_raise_no_alarm_in_a_sound_year_and_still_show_a_loss():
+    plant, table = real_year("fhw", FIVE)
+    table = table.resample("60min").mean()
+    assert not alarms(analyse(plant, table, fit=True))
+    spoilt = analyse(plant, with_loss(table, "2017-06-19", 0.08), fit=True)
+    (alarm,) = alarms(spoilt)
+    assert alarm.open
+    assert "2017-06-16" <= alarm.start[:10] <= "2017-06-19"
