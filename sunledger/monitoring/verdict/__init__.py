@@ -49,6 +49,9 @@ def _verdict(record: Record, each: ArrayRecord) -> Verdict:
 
 
 def _headline(status: Status, found: Sequence[Reason]) -> str:
-    if status == "look" and all(reason.status == "well" or reason.of_sensors for reason in found):
+    others = {reason.status for reason in found if not reason.of_sensors}
+    if status == "look" and status not in others:
+        if "cannot_tell" in others:
+            return "Cannot tell whether the {} is well: its sensors need a look"
         return "The {} delivers, but its sensors need a look"
     return _HEADLINES[status]
