@@ -134,6 +134,9 @@ def _named(cause: str, what: str, evidence: str) -> dict[str | None, Text]:
 _AT_REST = "No flow for {time} with heat to be had: {size:.0f} % of those days' potential{note}"
 _DROPS_OUT = "{Sensor} drops to 0 now and then while the field runs: check its wiring, and the loop for air."
 _FALSE_PAUSES = "It showed nothing for {time}, in short pauses that the other sensors do not bear out."
+_RESTING = (
+    "Its column had about {value:.4g} night after night, on {days}, which the other sensors do not bear out."
+)
 _SHORT = "On {days}, {size:.0f} % of the potential heat was missing{note}"
 
 # The kinds that discredit are the bits of the stored `discredited`, in this order: add new ones last.
@@ -226,6 +229,11 @@ KINDS = {
                 "then, and not fill in from the last reading.",
                 "It repeated one value for {time}, also in nights in which the field cannot have run so.",
             ),
+            "polled": Text(
+                "{Sensor} is read only every few hours or days, and was left out: log it at least hourly, and do "
+                "not fill in from the last reading.",
+                "It held each value for about {value:.0f} hours and then leapt, for {time}.",
+            ),
             "repeated": Text(
                 "The logger{source} repeats earlier days, which was left out: look for a file that was copied, "
                 "and export without filling gaps.",
@@ -291,7 +299,7 @@ KINDS = {
                 "days around, that puts {days} in doubt.",
             ),
             "night": Text(
-                "{Sensor} shows {size:.0f} W/m² in the dark, which was taken off all its readings: set its zero, "
+                "{Sensor} shows {value:.0f} W/m² in the dark, which was taken off all its readings: set its zero, "
                 "or give its offset in the plant file.",
                 "It did so all night on {days}. A sound one shows next to nothing.",
             ),
@@ -702,6 +710,28 @@ KINDS = {
         shows=(HEAT, TEMPERATURES),
         by_the_hour=True,
         title="Gaps every day",
+    ),
+    "false_zero": Kind(
+        texts={
+            "offset": Text(
+                "{Sensor} does not show 0 at rest, which was taken off all its readings: set its zero, or give its "
+                "offset in the plant file.",
+                _RESTING,
+            ),
+            "creep": Text(
+                "{Sensor} shows flow at rest, which was taken as 0. Its readings in operation may be too high by as "
+                "much: set its zero, or in the plant file give its offset, or a cut_off if its range begins there.",
+                _RESTING,
+            ),
+        },
+        quiet_days=14,
+        primary=True,
+        discredits=True,
+        doubts=True,
+        statistic="median",
+        shows=(FLOW, HEAT, TEMPERATURES),
+        by_the_hour=True,
+        title="Meter off zero",
     ),
 }
 

@@ -34,6 +34,8 @@ class Sensor(Table):
     """The lowest and highest reading to accept, as the column has them. It replaces the default range."""
     missing: tuple[float, ...] = ()
     """More numbers that mean "no reading", as the column has them."""
+    cut_off: float | None = None
+    """For a flow or a power: the reading, as the column has it, up to which it counts as 0."""
     rollover: float | None = Field(None, gt=0)
     """The reading at which a heat counter starts again from 0, as the column has it."""
     accuracy_class: int | str | None = None
@@ -118,6 +120,8 @@ def _mistakes(name: str, sensor: Sensor, valid: Mapping[str, Variable]) -> dict[
     except ValueError as error:
         wrong[f"{name}.unit"] = str(error)
     wrong |= accuracy_mistakes(name, sensor.accuracy_class, sensor.accuracy)
+    if sensor.cut_off is not None and name not in ("volume_flow", "mass_flow", "power"):
+        wrong[f"{name}.cut_off"] = "is only for a flow or a power. Remove it, or give an offset."
     if not sensor.scale:
         wrong[f"{name}.scale"] = "is 0, which would leave nothing of the readings. Give a factor such as 0.1."
     if sensor.plausible and sensor.plausible[0] >= sensor.plausible[1]:

@@ -25,6 +25,7 @@ from tests.plants import add_plant, edit
         ('"start"', '"start', ["not closed"]),
         ('"data/roof/*.csv"', r'"C:\data\*.csv"', ["Windows path"]),
         ('"air", unit', '"air" unit', ["a comma is missing"]),
+        ('"air",', '"air", cut_off = 1,', ["weather.ambient_temperature.cut_off", "only for a flow"]),
         ('"air",', '"air", scale = 0,', ["weather.ambient_temperature.scale", "(line 13)"]),
         ('stamp = "start"', "epoch = 1.1.2009", ["like 2024-06-14"]),
         ('stamp = "start"', 'epoch = "?"', ["sources.logger.epoch: left to fill in"]),

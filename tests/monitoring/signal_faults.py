@@ -379,6 +379,84 @@ def light_offset(name, seed):
     return t
 
 
+def light_below_zero(name, seed):
+    t = Trial(name, seed, days=(7, 21))
+    t.put(SUN, t.sound[SUN] - t.chance.uniform(12, 25))
+    return t
+
+
+def light_spikes(name, seed):
+    """In 1 to 3 % of the intervals, the pyranometer reads 400 to 900 W/m² too much."""
+    t = Trial(name, seed, days=(7, 21))
+    t.put(SUN, t.sound[SUN] + t.chance.uniform(400, 900, len(t.table)), _now_and_then(t))
+    return t
+
+
+def _off_zero(t, name, level):
+    """With noise of 3 to 20 % of the level."""
+    t.level = level
+    t.put(name, t.sound[name] + level * t.chance.normal(1, t.chance.uniform(0.03, 0.2), len(t.table)))
+    return t
+
+
+def flow_off_zero(name, seed):
+    """By 1 to 8 % of the full flow, either way."""
+    t = Trial(name, seed, days=(7, 21))
+    return _off_zero(t, FLOW, (-1) ** seed * t.chance.uniform(0.01, 0.08) * t.sound[FLOW].quantile(0.99))
+
+
+def flow_with_a_floor(name, seed):
+    """The meter's range begins at 2 to 10 % of the full flow."""
+    t = Trial(name, seed, days=(7, 21))
+    t.put(FLOW, t.sound[FLOW].clip(lower=t.chance.uniform(0.02, 0.1) * t.sound[FLOW].quantile(0.99)))
+    return t
+
+
+def power_off_zero(name, seed):
+    """By 2 to 30 W/m², either way."""
+    t = _by_power(Trial(name, seed, days=(7, 21)), seed)
+    return _off_zero(t, "power", (-1) ** (seed // 2) * t.chance.uniform(2, 30) * t.array.gross_area)
+
+
+def polled_thermometer(name, seed):
+    """The air or the outlet is read every 2 to 24 hours, to 0.1 K, and repeated in between."""
+    t, sensor = Trial(name, seed, days=(7, 21)), (AIR, OUT)[seed % 2]
+    read = t.sound[sensor].iloc[t.chance.integers(144) :: 6 * t.chance.choice([2, 3, 6, 12, 24])]
+    t.put(sensor, read.round(1).reindex(t.table.index).ffill())
+    return t
+
+
+def coarse_thermometers(name, seed):
+    """They are logged on a change of 1 or 2 K, in rows of 10, 30 or 60 minutes."""
+    t = _coarser(Trial(name, seed, days=(21, 40)), seed)
+    step, ends = t.chance.choice([1, 2]), [IN, OUT, AIR]
+    t.table[ends] = (t.table[ends] / step).round() * step
+    return t
+
+
+def _slow_night_flow(t, way):
+    """3 to 10 % of the full flow, from a store of 35 to 60 °C, with the certificate's loss."""
+    flow, store = t.chance.uniform(0.03, 0.1) * t.sound[FLOW].quantile(0.99), t.chance.uniform(35, 60)
+    rate = flow * 3.9e6 / t.array.gross_area
+    back = t.table[AIR] + (store - t.table[AIR]) * np.exp(-certificate(t.array).a1 / rate)
+    for sensor, values in zip((FLOW, *(IN, OUT)[::way]), (way * flow, store, back), strict=True):
+        t.put(sensor, values * t.chance.normal(1, 0.001, len(t.table)), (t.zenith > 90) & ~t.running)
+    return t
+
+
+def leaking_valve(name, seed):
+    """Warm fluid creeps through the field every night, forwards or backwards."""
+    return _slow_night_flow(Trial(name, seed, days=(7, 21)), (-1) ** seed)
+
+
+def night_flow_beside_power(name, seed):
+    t = night_flow(name, seed)
+    flowing = t.table
+    t = _by_power(t, 0)
+    t.put("power", flowing[FLOW] * 3.9e6 * (flowing[OUT] - flowing[IN]), t.zenith > 90)
+    return t
+
+
 def in_pulses(values, pulse):
     """What a meter shows that counts only whole pulses, each as much as `pulse` for one step."""
     return (np.floor(values.clip(0).fillna(0).cumsum() / pulse).diff() * pulse).where(values.notna())
@@ -644,6 +722,12 @@ FAULTS = {
     "Straight lines in all sensors, 1 to 20 days, unrounded or rounded": (historian, "interpolated", BOTH),
     "A straight line in the outlet or the air alone, 2 to 7 days": (one_line, "interpolated", BOTH),
     "The pyranometer's zero is 15 to 45 W/m² high": (light_offset, "sensor_disagreement", BOTH),
+    "Its zero is 12 to 25 W/m² low": (light_below_zero, "sensor_disagreement", BOTH),
+    "Spikes of 400 to 900 W/m²": (light_spikes, "implausible_value", BOTH),
+    "The flow's zero is 1 to 8 % off": (flow_off_zero, "false_zero", BOTH),
+    "The flow's range begins at 2 to 10 %": (flow_with_a_floor, "false_zero", BOTH),
+    "The power's zero is 2 to 30 W/m² off": (power_off_zero, "false_zero", BOTH),
+    "A thermometer is read every 2 to 24 hours": (polled_thermometer, "implausible_value", BOTH),
     "Spikes of light at night": (light_at_night, "implausible_value", BOTH),
     "A pyranometer that wanders from 0 to 2,400 or up to 6,000 W/m²": (junk, "implausible_value", BOTH),
     "The only pyranometer reads 1.4 to 1.8 times": (light_too_high, "sensor_disagreement", BOTH),
@@ -697,6 +781,8 @@ LOOKALIKES = {
     "A timer starts the pump late": (late_timer, "clock_shift", BOTH),
     "Flow at night, with sound thermometers": (night_flow, "thermometer_offset", BOTH),
     "Steady flow at night, from a coarse meter": (steady_night_flow, "implausible_value", BOTH),
+    "The same, taken for a zero": (steady_night_flow, "false_zero", BOTH),
+    "Flow at night, with power and no flow logged": (night_flow_beside_power, "false_zero", BOTH),
     "The flow bypasses the field": (bypassed, "cooling_in_sun", BOTH),
     "The pump runs under snow": (under_snow, "cooling_in_sun", BOTH),
 }
@@ -705,5 +791,8 @@ HARMLESS = {
     "The outlet is held at a set point": (held_at_a_set_point, "clipped_sensor", BOTH),
     "The counter's last digit is 0.02 to 0.15 kWh/m²": (coarse_counter, "dead_meter", BOTH),
     "The flow comes in pulses, 3 to 15 minutes apart": (pulsed_flow, "short_cycling", BOTH),
+    "A valve leaks at night, and the meter shows that truly": (leaking_valve, "false_zero", BOTH),
+    "Thermometers in steps of 1 or 2 K": (coarse_thermometers, "implausible_value", BOTH),
+    "The same, taken for a thermosiphon": (coarse_thermometers, "thermosiphon", BOTH),
     "The resting pump is kicked now and then": (pump_kicks, "implausible_value", BOTH),
 }

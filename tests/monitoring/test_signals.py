@@ -320,11 +320,35 @@ def test_an_outage_among_daily_gaps_is_a_finding_of_its_own():
     assert 96 <= outage.hours < 144
 
 
+@pytest.mark.parametrize("plant_fault", [planted.light_offset, planted.light_below_zero])
 @pytest.mark.parametrize("name", planted.BOTH)
-def test_what_a_pyranometer_shows_in_the_dark_is_taken_off(name):
-    trial = planted.light_offset(name, SEED)
+def test_what_a_pyranometer_shows_in_the_dark_is_taken_off(name, plant_fault):
+    trial = plant_fault(name, SEED)
     light, truth = (within(trial.run(sound=sound), trial, SUN) for sound in (False, True))
     assert light.sum() == pytest.approx(truth.sum(), rel=0.005)
+
+
+def test_most_of_what_spikes_add_to_the_light_is_left_out():
+    trial = planted.light_spikes("fhw", SEED)
+    light, truth = (within(trial.run(sound=sound), trial, SUN) for sound in (False, True))
+    assert (light - truth).sum() < (trial.table[SUN] - trial.sound[SUN]).sum() / 3
+    assert light.notna().mean() > 0.95
+
+
+@pytest.mark.parametrize("seed", range(SEED, SEED + 3))
+@pytest.mark.parametrize("name", planted.BOTH)
+def test_coarse_thermometers_are_neither_polled_nor_a_thermosiphon(name, seed):
+    trial = planted.coarse_thermometers(name, seed)
+    assert not [f for f in trial.run().findings() if f.cause == "polled" or f.kind == "thermosiphon"]
+
+
+def test_air_that_is_logged_as_daily_means_gives_no_verdict():
+    plant, table = real_year("fhw", FIVE)
+    table[planted.AIR] = table[planted.AIR].groupby(table.index.date).transform("mean")
+    result = analyse(plant, table)
+    assert [f.cause for f in result.findings() if f.kind != "data_gap"] == ["polled"]
+    verdict = result.main()[Judged].verdict
+    assert verdict.headline == "Cannot tell whether the field is well: its sensors need a look"
 
 
 def test_the_evenings_last_light_that_a_logger_keeps_is_no_offset():
@@ -453,9 +477,9 @@ def test_a_day_whose_pump_ran_without_a_meter_has_no_heat_rather_than_zero():
 def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     """FHW's reads 800 W/m² in January, and Condat's has a notch each clear morning. Its pump stood on 30 October."""
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
-    kinds += ("cooling_in_sun", "clipped_sensor", "daily_gaps")
+    kinds += ("cooling_in_sun", "clipped_sensor", "daily_gaps", "false_zero")
     causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat", "angle")
-    causes += ("held", "repeated", "overflow", "indoors", "night")
+    causes += ("held", "repeated", "overflow", "indoors", "night", "polled")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

@@ -25,6 +25,8 @@ STEADY_SHARE, LEAST_W_M2_K, FULL_SUN_W_M2 = 0.3, 5.0, 1000.0
 HELD_FACTOR, BESIDE_FACTOR = 2.0, 3.0
 # The fluid's rise is unmoved if it bends by less than this, or in operation by less than this share.
 UNMOVED_K, UNMOVED_SHARE = 2.0, 0.2
+# Bright clouds and snow leave light below so many times a clear sky's beam, and so much more. A spike leaps as much.
+FLASH_FACTOR, FLASH_W_M2 = 1.5, 300.0
 # No cloud is as dark as the first. A dropout has the second on both sides, and lasts less than a night.
 DARK_W_M2, LIT_W_M2, DROPOUT_HOURS = 2.0, 100.0, 5
 # An overflow shows as a loss of so many W/m² for half an hour, between gains of this share of its depth.
@@ -54,6 +56,30 @@ def surges(flow: Floats, held: Floats, per: int) -> Iterator[Spike]:
     for spike, beside in _short(flow, *runs(flow > HELD_FACTOR * held), per):
         if flow[spike.rows].min() > BESIDE_FACTOR * beside.max():
             yield spike
+
+
+def most_light(zenith: Floats, dni_extra: Floats) -> Floats:
+    """What no plane gets, whichever way it faces: a multiple of a clear sky's beam after Meinel (1976), and more."""
+    air_mass = 1 / np.maximum(np.cos(np.radians(zenith)), 0.03)
+    return FLASH_FACTOR * dni_extra * 0.7 ** (air_mass**0.678) + FLASH_W_M2
+
+
+def flashes(light: Floats, most: Floats, per: int) -> tuple[Mask, Mask]:
+    """Where light leaps far up and back, or beyond the `most` that can be; and the first sample of each of the latter.
+
+    A gap in the clouds leaps so too, but stays within that. Light that is beyond it for longer is no spike.
+    """
+    leapt, proofs = np.zeros((2, len(light)), bool)
+    starts, stops = runs(light > most)
+    short = stops - starts <= LONGEST * per
+    sides = np.maximum(light[np.maximum(starts - 1, 0)], light[np.minimum(stops, len(light) - 1)])
+    short &= light[starts] > sides + FLASH_W_M2
+    if 2 * short.sum() > len(short):
+        proofs[starts[short]] = True
+        leapt = cover(len(light), starts[short], stops[short])
+        sides = np.maximum(np.r_[np.nan, light[:-1]], np.r_[light[1:], np.nan])
+        leapt |= light > sides + FLASH_W_M2
+    return leapt, proofs
 
 
 def _short(

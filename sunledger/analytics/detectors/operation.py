@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sunledger.analytics.detectors.clipping import resolution
 from sunledger.analytics.detectors.sensors import changes
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
@@ -24,6 +25,7 @@ RESTED_HOURS = 4
 COOLED_K = 10.0
 # Warmer than a plant room, this far above the air, and losing less than this part of that in an hour.
 SIPHON_LEAST_C, SIPHON_K, SIPHON_COOLING_AN_HOUR = 28.0, 15.0, 0.02
+COARSEST_K = 2.0  # of a thermometer's last digit
 SHORT_DAYS, WEEK_DAYS = 3, 7
 RECOVERED_SEVERITY = 0.5
 
@@ -94,14 +96,16 @@ def short_cycling(starts: Floats, days: Days) -> Mask:
 def thermosiphon(pump_on: Floats, inlet: Floats, outlet: Floats, ambient: Floats, zenith: Floats) -> Mask:
     """Both pipes are warm in the dark, hours after the pump stopped, and do not cool as standing fluid does.
 
-    Readings that have not moved since the pump stopped are a heat meter's last ones.
+    Readings that have not moved since the pump stopped are a heat meter's last ones. A thermometer's last digit
+    may hide that much cooling.
     """
     rested = nearby(pump_on != 0, RESTED_HOURS * PER_HOUR, 0) == 0
     colder = np.minimum(inlet, outlet)
     warm = rested & (zenith > NIGHT_ZENITH) & (colder >= SIPHON_LEAST_C) & (colder - ambient >= SIPHON_K)
     starts, stops = runs(lasting(warm, NIGHT_HOURS))
     mean = (inlet + outlet) / 2
-    cooling = (mean[starts] - mean[stops - 1]) * PER_HOUR / (stops - starts)
+    digit = max(resolution(pipe[warm]) for pipe in (inlet, outlet)) if len(starts) else 0.0
+    cooling = (mean[starts] - mean[stops - 1] + min(digit, COARSEST_K)) * PER_HOUR / (stops - starts)
     held = cooling < SIPHON_COOLING_AN_HOUR * (mean - ambient)[starts]
     moved = changes(inlet) | changes(outlet)
     held &= count_within(moved, np.maximum(starts - RESTED_HOURS * PER_HOUR + 1, 0), stops - 1) > 0

@@ -28,7 +28,7 @@ SHADE_DAYS, SHADE_MAJORITY, DAYS_BACK = 3, 0.6, 6
 # Bright clouds and snow can add enough to pass the light above the atmosphere, but not for so long in a day.
 TOO_BRIGHT_HOURS = 1.5
 
-# A pyranometer's zero is off if it shows so much for this share of so many hours of darkness, on so many nights a week.
+# A zero is off if it is so far from 0 for this share of so many hours of darkness, on so many nights a week.
 OFFSET_W_M2, OFFSET_SHARE, OFFSET_HOURS, OFFSET_NIGHTS = 10.0, 0.9, 2, 3
 
 
@@ -99,8 +99,9 @@ def zero_offset(light: Floats, zenith: Floats, days: Days) -> Floats:
     A logger that keeps the evening's last reading has one value for each night, and another for the next.
     """
     night = (zenith > NIGHT_ZENITH) & np.isfinite(light)
-    count, lit = days.count(night), night & (light >= OFFSET_W_M2) & (light < NIGHT_W_M2)
-    found = (count >= OFFSET_HOURS * PER_HOUR) & (days.count(lit) >= OFFSET_SHARE * count)
+    count, lit = days.count(night), night & (np.abs(light) >= OFFSET_W_M2) & (light < NIGHT_W_M2)
+    one_sign = np.maximum(days.count(lit & (light > 0)), days.count(lit & (light < 0)))
+    found = (count >= OFFSET_HOURS * PER_HOUR) & (one_sign >= OFFSET_SHARE * count)
     if not found.any():
         return np.full(len(found), np.nan)
     dark = np.where(night, light, np.nan)

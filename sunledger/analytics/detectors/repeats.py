@@ -16,6 +16,8 @@ DAY, DAYS_BACK = 24 * PER_HOUR, 7
 HELD_STEPS, PROOF_HOURS = 3, 3
 # A stuck meter has one value, and so has a pump at its lowest speed.
 HELD_VALUES = 3
+# A poll is seldom if it takes longer than an hour. So many of them in a row must span so many days.
+POLLS, POLLED_DAYS = 4, 2
 # A copy lasts so many hours, in which two sensors change so often a day. Coarse weather can repeat an evening.
 COPIED_HOURS, COPIED_CHANGES = 12, 12
 
@@ -48,6 +50,27 @@ def belies_flow(heat: Floats, rate: Floats, delta_t: Floats) -> Mask:
     """In the dark, no collector turns this Tm − Ta into such heat. `rate` is the ṁ cp that the heat rests on."""
     ends, margin = -np.multiply.outer(COLLECTOR_LOSS_W_M2_K, delta_t), OFFSET_K * np.abs(rate)
     return (heat < ends.min(axis=0) - margin) | (heat > ends.max(axis=0) + margin)
+
+
+def polled(values: Floats) -> Floats:
+    """Where a sensor is read at long and regular times and repeated in between, the hours between those; else NaN.
+
+    A coarse sensor, or one that is logged on change, rests for any time and then moves by its one step.
+    """
+    hours = np.full(len(values), np.nan)
+    starts, stops = runs(np.abs(np.diff(values)) <= 1e-9 * np.abs(values[1:]))
+    long = stops - starts > PER_HOUR
+    starts, stops = starts[long], stops[long] + 1
+    # Between two holds lies at most one mean that mixes both.
+    for first, last in zip(*runs(starts[1:] - stops[:-1] <= 1), strict=True):
+        if last - first < POLLS or stops[last] - starts[first] < POLLED_DAYS * DAY:
+            continue
+        waits, leaps = (
+            np.abs(np.diff(x)) for x in (starts[first : last + 1], values[starts[first : last + 1]])
+        )
+        if np.mean(np.abs(waits - np.median(waits)) <= 1) > 0.5 and np.median(leaps) > 1.5 * leaps.min():
+            hours[starts[first] : stops[last]] = np.median(waits) / PER_HOUR
+    return hours
 
 
 def copied_days(series: Sequence[Floats]) -> Mask:

@@ -74,7 +74,7 @@ def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     """For each day, the K per kW/m² by which an air sensor follows passing clouds, if air cannot; else NaN.
 
     Only days with clouds can tell. The others go with the week around them. Hourly weather beside a finer logger
-    cannot: its steps are the day's course, which all air follows.
+    cannot: its steps are the day's course, which all air follows. A day's figure counts less its standard error.
     """
     warmer, brighter = bend(air, PER_HOUR // 2), bend(light, PER_HOUR // 2)
     both = np.isfinite(warmer + brighter) & (zenith < PYRANOMETER_ZENITH)
@@ -82,7 +82,8 @@ def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     slope = 1000 * ratio(days.sum_at(both, warmer * brighter), spread)
     telling = (count >= CLOUD_HOURS * PER_HOUR) & (spread >= count * CLOUD_W_M2**2)
     telling &= days.count(both & np.r_[False, changes(light)]) > CHANGING_SHARE * count
-    high = telling & (slope >= SUNLIT_K_PER_KW_M2)
+    scatter = np.maximum(1e6 * ratio(days.sum_at(both, warmer**2), spread) - slope**2, 0)
+    high = telling & (slope - np.sqrt(ratio(scatter, count)) >= SUNLIT_K_PER_KW_M2)
     highs = nearby(high, DAYS_BACK, 1)
     found = (highs >= SUNLIT_DAYS) & (highs >= SUNLIT_MAJORITY * nearby(telling, DAYS_BACK, 1))
     sums = nearby_sum(np.where(high, slope, 0), DAYS_BACK, 1)

@@ -30,6 +30,7 @@ from sunledger.monitoring.checks import (
     signals,
     temperatures,
     trackers,
+    zeros,
 )
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.measurements.coverage import daily_share, needed
@@ -42,15 +43,18 @@ DETECTORS = (
     exclusions.exclusions,
     gaps.gaps,
     temperatures.air_indoors,
+    repeats.polled_thermometers,
     interpolation.interpolated,
     frozen.frozen_loggers,
     repeats.copied_days,
     repeats.held_meters,
+    zeros.false_zeros,
     clipping.clipped_sensors,
     signals.keep_unchecked_light,
     signals.stuck_sensors,
     light.zero_offsets,
     clocks.of_the_light,
+    glitches.flashes,
     light.impossible_readings,
     temperatures.copies,
     glitches.overflows,

@@ -8,7 +8,7 @@ from sunledger.analytics.detectors import glitches
 from sunledger.analytics.detectors.thermometers import DAYS_BACK
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
-from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import nearby_sum
 from sunledger.analytics.sky.limits import NIGHT_ZENITH, PYRANOMETER_ZENITH
 from sunledger.catalog.plant import Channel
@@ -109,6 +109,23 @@ def blackouts(block: Block) -> None:
         masks = (mask.repeat(per) for mask in (day, night, gaining))
         found.append((channel, glitches.blackouts(light, per, *masks)))
     _leave_out(block, "dark", found)
+
+
+def flashes(block: Block) -> None:
+    """Taken as they are, they would be sun that the field has missed. Only a low sun can prove them."""
+    channels = [channel for channel in block.plant.channels() if channel.name in GLOBAL]
+    if not channels or block.step > glitches.LONGEST * INTERVAL_SECONDS:
+        return
+    days, found = block.days, []
+    most = glitches.most_light(block.site["solar_zenith"], block.site["dni_extra"])
+    most[light_is_shifted(block)] = np.inf
+    for channel in channels:
+        light = _finest(block, channel)
+        per = len(light) // len(most)
+        leapt, proofs = glitches.flashes(light, most.repeat(per), per)
+        proven = _in_the_week((np.flatnonzero(proofs) // per).tolist(), days) >= PROOFS
+        found.append((channel, leapt & np.repeat(proven, days.counts * per)))
+    _leave_out(block, "spikes", found)
 
 
 def _finest(block: Block, channel: Channel) -> Floats:

@@ -18,7 +18,7 @@ from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks.clocks import light_is_shifted
 from sunledger.monitoring.checks.signals import GLOBAL, LIGHT
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.measurements.intervals import leave_out, take_off
+from sunledger.monitoring.measurements.intervals import good_readings, leave_out, take_off
 from sunledger.monitoring.needs import dni_alone, measures_plane
 
 # Reference -> the share and the W/m² by which a day's mean must differ.
@@ -37,7 +37,8 @@ SUN_DEGREES_PER_SECOND = 360 / 86400
 def zero_offsets(block: Block) -> None:
     """What a pyranometer shows in the dark it adds to every hour of the day too, so that is taken off."""
     for channel in (channel for channel in block.plant.channels() if channel.name in GLOBAL):
-        light, days = block.columns(channel)[channel.name], block.days
+        signed = good_readings(block.readings, channel.array, [channel.name], signed=True)[channel.name]
+        light, days = block.readings.grid.mean(signed), block.days
         if np.isfinite(daily := radiometers.zero_offset(light, block.site["solar_zenith"], days)).any():
             offset = days.spread(daily)
             block.mark(

@@ -1,4 +1,4 @@
-"""What a logger writes in place of a reading: a meter's last value, or an earlier day."""
+"""What a logger writes in place of a reading: a sensor's last value, or an earlier day."""
 
 import numpy as np
 
@@ -32,6 +32,16 @@ def copied_days(block: Block) -> None:
     leave_out(block, found)
 
 
+def polled_thermometers(block: Block) -> None:
+    """Taken as it is, the night's air or the morning's outlet would stand for noon."""
+    found = []
+    for channel in (channel for channel in block.plant.channels() if channel.name in THERMOMETERS):
+        hours = repeats.polled(block.columns(channel)[channel.name])
+        block.mark(Mark("implausible_value", channel.array, hours, channel.name, "polled"))
+        found.append((channel, np.isfinite(hours)))
+    leave_out(block, found)
+
+
 def held_meters(block: Block) -> None:
     """Taken as they are, they would deliver heat all night. Flow comes first, since it is the power's witness."""
     night = block.site["solar_zenith"] > NIGHT_ZENITH
@@ -41,7 +51,7 @@ def held_meters(block: Block) -> None:
             values, least = each.data[name], resting_limits(each.array.gross_area)[name]
             if not (repeated := repeats.level(values, least, period_of(block))).any():
                 continue
-            impossible = _no_gain(each) if name == "power" else _no_flow(each)
+            impossible = _no_power(each) if name == "power" else _no_flow(each)
             known = block.inherits("implausible_value", each.key, name) is not None
             if (where := repeats.holds(values, repeated, night, impossible, known=known)).any():
                 block.held.append(Held("implausible_value", each.key, name, ()))
@@ -49,13 +59,17 @@ def held_meters(block: Block) -> None:
                 leave_out(block, [(channel, where)])
 
 
-def _no_gain(each: ArrayBlock) -> Mask:
+def _no_power(each: ArrayBlock) -> Mask:
+    return (each.data["pump_on"] == 0) | (each.data["pump"] == 0) | no_gain(each)
+
+
+def no_gain(each: ArrayBlock) -> Mask:
     """In the dark, only fluid that is colder than the air gains heat. An unglazed absorber is often run so."""
     data, p = each.data, certificate(each.array)
     colder = np.maximum(data["ambient_temperature"] - data["inlet_temperature"], 0)
     most = colder * (WINDY_FACTOR * p.a1 if p else COLLECTOR_LOSS_W_M2_K[1])
     most = first_known(most, np.inf if p and p.a1 >= UNGLAZED_A1 else 0.0) * each.array.gross_area
-    return (data["pump_on"] == 0) | (data["pump"] == 0) | (data["power"] > most)
+    return data["power"] > most
 
 
 def _no_flow(each: ArrayBlock) -> Mask:

@@ -5,6 +5,7 @@ it is taken at the mean time of the readings, half a step earlier. Irradiance th
 """
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -79,10 +80,16 @@ def leave_out(block: Block, found: Iterable[tuple[Channel, Mask]]) -> None:
     _derive_anew(block, changed)
 
 
-def take_off(block: Block, channel: Channel, offset: Floats) -> None:
-    """Lower a sensor's readings by each interval's offset, and derive anew all that rests on them."""
+def take_off(block: Block, channel: Channel, offset: Floats, zero: Mask | None = None) -> None:
+    """Lower a sensor's readings by each interval's offset, or to `zero`, and derive anew all that rests on them."""
     readings, key = block.readings, (channel.array, channel.name)
-    readings.offsets[key] = readings.grid.at_samples(offset, readings.measured.sizes["time"])
+    at_samples = partial(readings.grid.at_samples, count=readings.measured.sizes["time"])
+    offset = at_samples(offset)
+    if zero is not None:
+        offset = np.where(
+            at_samples(zero), good_readings(readings, channel.array, [channel.name])[channel.name], offset
+        )
+    readings.offsets[key] = offset
     _derive_anew(block, {key})
 
 
@@ -158,8 +165,13 @@ def _sun_time(grid: Grid, *, instants: bool) -> NDArray[np.datetime64]:
     return middle.astype("datetime64[s]").astype("datetime64[ns]")
 
 
-def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -> dict[str, Floats]:
-    """Each sensor with NaN for what is flagged or left out. A counter's rises are left out later."""
+def good_readings(
+    readings: Readings, array: str | None, names: Iterable[str], *, signed: bool = False
+) -> dict[str, Floats]:
+    """Each sensor with NaN for what is flagged or left out. A counter's rises are left out later.
+
+    Irradiance below 0 counts as 0, unless it is to be `signed`.
+    """
     measured, good = readings.measured if array is None else readings.measured.sel(array=array), {}
     for name in names:
         usable = measured[f"{name}_flag"].to_numpy() == Quality.GOOD.value
@@ -172,7 +184,7 @@ def good_readings(readings: Readings, array: str | None, names: Iterable[str]) -
         values[~usable] = np.nan
         if (offset := readings.offsets.get((array, name))) is not None:
             values -= offset
-        if SENSORS[name].units == "W m-2":
+        if SENSORS[name].units == "W m-2" and not signed:
             np.maximum(values, 0, out=values)
     return good
 

@@ -54,7 +54,10 @@ def converted(
                 continue
             readings = without_sentinels(logged[rows], logged_range(channel.plausible, to), missing)
             with np.errstate(over="ignore"):
-                column[rows] = readings * to.scale + to.offset
+                readings = readings * to.scale + to.offset
+                if (cut_off := channel.sensor.cut_off) is not None:
+                    readings[np.abs(readings) <= abs(cut_off * to.scale + to.offset)] = 0
+                column[rows] = readings
         own_units |= {channel.key} if stated else set()
     return replace(piece, values=values, units={}), own_units
 

@@ -67,6 +67,13 @@ def test_declared_missing_values(tmp_path):
     assert (values(data, "power"), data.problems) == ([None, 1.5, None, None], ())
 
 
+def test_readings_up_to_the_cut_off_are_zero(tmp_path):
+    """By hand: 20 and 21 tenths of a kW are 2,000 and 2,100 W."""
+    power = {"power": ("P", "kW", {"scale": 0.1, "cut_off": 20})}
+    data = read(tmp_path, column(20, 3, -20, 21, -21, -9999), power)
+    assert values(data, "power") == [0, 0, 0, 2100, -2100, None]
+
+
 def test_a_counter_keeps_all_its_digits(tmp_path):
     rows = read(tmp_path, column("123456789012.5"), {"heat_counter": ("P", "kWh")}).rows
     assert rows["arrays.a.sensors.heat_counter"][0] == 123456789012.5
