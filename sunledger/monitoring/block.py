@@ -143,6 +143,11 @@ class Block:
         """Where a sensor's readings are."""
         return self.site if channel.array is None else self.arrays[channel.array].data
 
+    def is_sampled(self, array: str, *names: str) -> bool:
+        """Whether any of these sensors, of the array or the weather, is read at an instant and not as a mean."""
+        keys = (c.key for c in self.plant.channels() if c.name in names and c.array in (None, array))
+        return not set(self.readings.measured.attrs.get("instant", ())).isdisjoint(keys)
+
     def inherits(self, kind: str, array: str | None, sensor: str) -> tuple[float | None, ...] | None:
         """The figures of this fault, if it lasted when the block began."""
         topic = (kind, array, sensor)

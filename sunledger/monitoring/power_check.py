@@ -17,9 +17,11 @@ from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.power_check.hours import CONCENTRATING
 from sunledger.analytics.power_check.rolling import steadiest_hours
 from sunledger.catalog.plant import Array, Plant
+from sunledger.catalog.wording import sentence
 from sunledger.monitoring import groups
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
+from sunledger.monitoring.checks.signals import LIGHT
 from sunledger.monitoring.needs import Lacks, assumptions, certificate, measures_plane
 from sunledger.monitoring.packed import Packed
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
@@ -32,13 +34,17 @@ _PARAMETERS = dict.fromkeys((1, 2), ("eta0_b", "kd", "a1", "a2", "a5")) | {3: ("
 _OVERLAP = {"overlap": "The clock hour meets every rule, but no chosen rolling hour covers this part of it"}
 _UNGLAZED = "the formulae have no wind or long-wave terms, on which an unglazed collector's power depends"
 
+# Readings of an instant pick hours that only seem bright. At FHW and Condat that lowers the ratio by about so much for
+# each hour of the logger's step, or by the second if the heat is a sum over it. Shorter steps do next to nothing.
+SAMPLING, SAMPLING_BESIDE_SUMS, SAMPLING_FROM_SECONDS = 0.04, 0.11, 600
+
 
 @dataclass(frozen=True)
 class CheckedHours:
     """The hours that a formula used, by local day and end in epoch seconds, and those that each rule removed.
 
     `absorbed` is the estimate at no heat loss and `rate` is ṁ cp, by which the sensors' errors count.
-    `removed` is in intervals.
+    `removed` is in intervals. `sampling` is by how much readings of an instant may lower the ratio.
     """
 
     day: Packed
@@ -48,6 +54,7 @@ class CheckedHours:
     absorbed: Packed
     rate: Packed
     removed: dict[str, DailySums]
+    sampling: float = 0.0
 
 
 _NONE = np.zeros(0)
@@ -112,8 +119,18 @@ class _Judged(Outcome):
 
 
 def _table(hours: CheckedHours) -> Floats:
-    return np.array(
-        [hours.day, hours.end, hours.measured, hours.estimated, hours.absorbed, hours.rate], float
+    columns = hours.day, hours.end, hours.measured, hours.estimated, hours.absorbed, hours.rate
+    return np.array([*columns, np.full(len(hours.day), hours.sampling)], float)
+
+
+def _sampling(table: Floats) -> float:
+    return float(table[6].mean()) if table.size else 0.0
+
+
+def _sampling_words(points: float) -> str:
+    return (
+        f"readings of an instant at this step may lower the ratio by {points:.3f}; log means, or if these are "
+        "means, give the source's stamp"
     )
 
 
@@ -132,8 +149,13 @@ def _judge(
         return {}, decision
     if reason:
         judged = {n: replace(one, status="withheld", passed=None) for n, one in judged.items()}
+    for n, one in judged.items():
+        if one.passed is False and (one.ratio or 0) + (points := _sampling(tables[n])) >= factor:
+            judged[n] = replace(one, status="withheld", passed=None, reason=_sampling_words(points))
     one = judged[decision.formula]
-    return judged, replace(decision, verdict=one.status, reason=reason, uncertainty_pct=one.uncertainty_pct)
+    return judged, replace(
+        decision, verdict=one.status, reason=one.reason, uncertainty_pct=one.uncertainty_pct
+    )
 
 
 def decide(checks: Mapping[int, Outcome | Unavailable], *, beam_measured: bool) -> Decision:
@@ -165,7 +187,7 @@ def _why_withheld(record: Record, each: ArrayRecord, outcomes: Mapping[int, Outc
 def _uncertainty(errors: SensorErrors, table: Floats) -> float | None:
     if not table.size:
         return None
-    measured, estimated, absorbed, rate = table[2:].mean(axis=1).tolist()
+    measured, estimated, absorbed, rate = table[2:6].mean(axis=1).tolist()
     if measured <= 0:
         return None
     heat_pct = 100 * float(errors.heat(measured, rate)) / measured
@@ -218,7 +240,9 @@ def _check_hours(block: Block, each: ArrayBlock) -> dict[int, CheckedHours]:
     assert p
     end = block.time.astype("datetime64[s]").astype(int) + 3600
     lossless, rate = replace(p, a1=0.0, a2=0.0, a5=0.0, a8=0.0), capacity_rate(data)
-    found = {}
+    found, sampling = {}, 0.0
+    if block.step >= SAMPLING_FROM_SECONDS and block.is_sampled(each.key, *LIGHT):
+        sampling = (SAMPLING_BESIDE_SUMS if array.energy_sensors else SAMPLING) * block.step / 3600
     for formula in (n for n, other in _unsuited(array).items() if not other):
         hours = _hours(block, each, formula)
         # What became of each interval: the rule that removed its clock hour, or −1.
@@ -241,7 +265,7 @@ def _check_hours(block: Block, each: ArrayBlock) -> dict[int, CheckedHours]:
         means = (hours.measured[picked], hours.estimated[picked], absorbed, rate[inside].mean(axis=1))
         columns = (days.numbers[days.index[starts]], end[starts], *(mean.round(2) for mean in means))
         dates, ends, measured, estimated, gains, rates = (column.astype(float) for column in columns)
-        found[formula] = CheckedHours(dates, ends, measured, estimated, gains, rates, removed)
+        found[formula] = CheckedHours(dates, ends, measured, estimated, gains, rates, removed, sampling)
     return found
 
 
@@ -265,6 +289,8 @@ def _check(
     removed = dict(zip(rules, hours.tolist(), strict=True))
     notes = [assumed.plane, assumed.shade, assumed.capacity, assumed.modifier, assumed.beam * (formula != 1)]
     notes.append(assumed.wind and "Wind is not measured, so its limit was not applied.")
+    if (points := _sampling(table[:, record.within(table[0])])) and not judged.reason:
+        notes.append(sentence(_sampling_words(points)))
     return PowerCheck(
         **asdict(judged),
         safety_factors=array.power_check.model_dump(exclude={"method"}),

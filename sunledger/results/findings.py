@@ -33,7 +33,8 @@ class Finding:
     `array` is None for the weather or a whole logger; `open` means that it has not ended. A mistake in the plant
     file has its `key`, and the value that the data `suggested`. `meter` measures its array with others.
     Sensors that failed `together` are one finding, which has no `sensor`. One that is `pausing` is not open, but
-    has not been away for enough telling days: if it shows again soon, that is the same episode.
+    has not been away for enough telling days: if it shows again soon, that is the same episode. A `slight` shortfall
+    has taken less of its days' heat than it takes to tell a sudden loss, and may be the season's doing.
     """
 
     kind: str
@@ -52,6 +53,7 @@ class Finding:
     meter: str | None = None
     together: tuple[SensorOf, ...] = ()
     pausing: bool = False
+    slight: bool = False
 
     @property
     def name(self) -> str:
@@ -93,7 +95,8 @@ class Finding:
     @property
     def calls_for_action(self) -> bool:
         """It still loses heat, and a repair would end that. A thermosiphon is only suspected."""
-        return self.open and (CAUSES[self.line].avoidable if self.line else self.kind == "low_yield")
+        avoidable = CAUSES[self.line].avoidable if self.line else self.kind == "low_yield"
+        return self.open and avoidable and not self.slight
 
 
 @dataclass(frozen=True)

@@ -89,5 +89,11 @@ def analyse(plant, table, *, fit=False):
     return Run(memory.analyse(measure(plant, table), plant, None if fit else unfitted(plant)))
 
 
+def of_instants(plant, table):
+    """With fits, for rows that are readings of an instant and no means."""
+    instant = [channel.key for channel in plant.channels() if not channel.is_energy]
+    return Run(memory.analyse(measure(plant, table).assign_attrs(instant=instant), plant, None))
+
+
 def run(scenario, **logbook):
     return analyse(*simulated(scenario, **logbook))

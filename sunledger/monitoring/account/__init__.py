@@ -25,7 +25,7 @@ from sunledger.monitoring.account.hours import Table, steady_hours, sun_path
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import book_operation, book_outages
 from sunledger.monitoring.account.potential import stand_in
-from sunledger.monitoring.account.shortfalls import book_shortfalls, unbooked
+from sunledger.monitoring.account.shortfalls import book_shortfalls, borne_out, unbooked
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.events import Event
@@ -77,7 +77,9 @@ def _accounted(
 ) -> Account | Unavailable:
     doubted = set_aside.doubted_days(record, each.key)
     account = DailyAccount.of(each, np.isin(record.day, list(doubted)))
-    events = book_shortfalls(Field(record, each, account, hours, _slow_losses(each, account)), proofs)
+    field = Field(record, each, account, hours, _slow_losses(each, account))
+    proofs = borne_out(field, proofs)
+    events = book_shortfalls(field, proofs)
     events += book_outages(record, each, account) + book_operation(record, each, account)
     record.events.extend([*events, *unbooked(proofs, events)])
     each.shared.add(account)

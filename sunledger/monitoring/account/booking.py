@@ -98,6 +98,8 @@ def _lines(data: Columns, days: Days, inside: Mask) -> dict[str, Floats]:
     at_rest = possible * (1 - pump)
     flush = inside & (pump > 0) & (possible > 0) & (nearby(pump < FULL, FLUSH_INTERVALS, 0) > 0)
     given_back = np.maximum(_sum(days, flush, heat - possible * pump), 0)
+    # A pump that is seen at rest at one instant may run for most of the step, which a counter shows.
+    given_back += _sum(days, inside & (pump == 0) & (possible > 0) & (heat > 0), np.minimum(heat, possible))
     kept = np.nan_to_num(1 - ratio(given_back, _sum(days, inside, at_rest))).clip(0, 1)
     worked = _worked(data)
     so_far, in_all = np.cumsum(worked), days.count(worked)

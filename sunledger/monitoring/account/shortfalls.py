@@ -8,6 +8,10 @@ import numpy as np
 from sunledger.analytics.detectors import patterns
 from sunledger.analytics.detectors.operation import SHORT_DAYS
 from sunledger.analytics.detectors.shortfall import (
+    LEAST_DAYS,
+    LEAST_SIZE,
+    LEVEL_DAYS,
+    NORMAL_DAYS,
     SEASONAL_SWING,
     Shortfall,
     cost,
@@ -58,6 +62,22 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
         account.lost[cause] += lost * np.where(named, np.fmin(room, 1), 1)
     _spare_normal_from_rests(field)
     return events
+
+
+def borne_out(field: Field, proofs: Sequence[Event]) -> list[Event]:
+    """Without the sudden losses that weeks of the account do not show.
+
+    Such a one would still stand in winter, and pass for the proof of what the season takes then.
+    """
+    firm, share, refuted = field.at[field.firm], field.share, set()
+    for until in {e.until for e in proofs if e.cause == "sudden"}:
+        days = field.at[days_of(field.record, [e for e in proofs if (e.cause, e.until) == ("sudden", until)])]
+        before, during = firm[firm < days[0]][-NORMAL_DAYS:], firm[(firm >= days[0]) & (firm <= days[-1])]
+        if len(before) >= LEAST_DAYS and len(during) >= NORMAL_DAYS:
+            levels = (np.median(share[during[:count]]) for count in (LEVEL_DAYS, NORMAL_DAYS))
+            if max(levels) - np.median(share[before]) < LEAST_SIZE:
+                refuted.add(until)
+    return [e for e in proofs if e.cause != "sudden" or e.until not in refuted]
 
 
 def unbooked(proofs: Sequence[Event], booked: Sequence[Event]) -> list[Event]:

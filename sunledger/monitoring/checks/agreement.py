@@ -4,6 +4,7 @@ import numpy as np
 
 from sunledger.analytics import models
 from sunledger.analytics.detectors.sensors import disagreement
+from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
@@ -14,6 +15,7 @@ from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.inputs import settled
+from sunledger.monitoring.measurements.heat import FLOWS
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 METER_TOLERANCE = (0.08, 15.0)
@@ -37,6 +39,9 @@ def heat_meters(block: Block) -> None:
             if block.step > INTERVAL_SECONDS:
                 period = period_of(block)
                 solid &= (gain >= STRONG_GAIN_W_M2) & (nearby(~solid, period, period) == 0)
+            # A sum over a step can be held against the readings of an instant only if those stand still.
+            if each.array.energy_sensors and block.step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
+                solid &= _is_steady(data["flow_heat"], period_of(block))
             metered = np.where(solid, heat, np.nan)
             percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
@@ -46,6 +51,11 @@ def heat_meters(block: Block) -> None:
         percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
         block.mark(Mark("sensor_disagreement", key, too_much, sensor, "heat"))
+
+
+def _is_steady(heat: Floats, period: int) -> Mask:
+    earlier, later = np.roll(heat, period), np.roll(heat, -period)
+    return np.maximum(np.abs(earlier - heat), np.abs(later - heat)) <= METER_TOLERANCE[0] * heat
 
 
 def beyond_the_certificate(block: Block) -> None:

@@ -57,6 +57,9 @@ def of_the_heat(block: Block) -> None:
         data = each.data
         light = first_known(data["poa_global"], data["ghi"], data["dni"])
         lags = lag.daily_lags(data["heat"], light, data["pump_on"], days, period)
+        # A sum over a step has the cloud that the light shows only at the next instant.
+        if each.array.energy_sensors and block.is_sampled(key, *GLOBAL):
+            lags[~lag.on_time(lags) & lag.on_time(lags + block.step / 60)] = np.nan
         (held,) = block.inherits("clock_shift", key, "heat") or (None,)
         lags[explained] = 0.0
         minutes = lag.shifts(lags, first, held or np.nan)

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sunledger.analytics.numerics.arrays import Floats, ratio
+from sunledger.analytics.detectors.lines import bend
+from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL, INTERVAL_SECONDS
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.zones import day_number
 from sunledger.monitoring.analysis import Analysis
-from sunledger.monitoring.block import Block
-from sunledger.monitoring.condition.changes import SunnyDays, sudden_losses
+from sunledger.monitoring.block import ArrayBlock, Block
+from sunledger.monitoring.checks.interpolation import period_of
+from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS, SunnyDays, sudden_losses
 from sunledger.monitoring.condition.report import report
 from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
@@ -43,10 +45,10 @@ _COARSE = (
 
 @dataclass(frozen=True)
 class Coarseness:
-    """The `arrays` whose heat is too coarse to be judged, and what the logger's step adds to each day's error."""
+    """The `arrays` whose heat is too coarse to be judged, and by array what the logger's step blurs each day by."""
 
     arrays: list[str]
-    blur: DailySums
+    blur: dict[str, DailySums]
 
 
 class FieldCondition(Analysis[None, Coarseness]):
@@ -54,7 +56,8 @@ class FieldCondition(Analysis[None, Coarseness]):
         return {"condition": Lacks(plant, array).transient}
 
     def reduce(self, block: Block, fit: None) -> Coarseness:
-        days, coarse = block.days, []
+        days, coarse, blur = block.days, [], {}
+        by_step = HOURLY_BLUR * max(block.step - INTERVAL_SECONDS, 0) / (3600 - INTERVAL_SECONDS)
         for each in block.arrays.values():
             data = each.data
             if "optical_heat" not in data.own:
@@ -67,17 +70,18 @@ class FieldCondition(Analysis[None, Coarseness]):
                 rows &= ~(data["coarse_heat"] > 0)
             heat = days.sum_at(rows, modelled)
             sunny = np.where(heat * HOURS_PER_INTERVAL / 1000 >= SUNNY_KWH_M2, 1.0, np.nan)
+            by_chance = _sampling_error(block, each, rows)
+            sunny[by_chance > LEAST_HEAT_LOSS] = np.nan
             own = daily_factors(data, days, rows)
             each.daily["condition_factor"] = sunny * own.factor
             each.daily["condition_error"] = sunny * np.sqrt(own.variance)
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
-        blur = HOURLY_BLUR * max(block.step - INTERVAL_SECONDS, 0) / (3600 - INTERVAL_SECONDS)
-        return Coarseness(coarse, DailySums.of(days, np.full(len(days.dates), blur)))
+            blur[each.key] = DailySums.of(days, by_step + by_chance)
+        return Coarseness(coarse, blur)
 
     def summarise(self, record: Record, partials: Sequence[Coarseness], fit: None) -> None:
-        blur = record.on_all_days(block.blur for block in partials)
         for key, each in record.arrays.items():
             fitted = each.results[Models].fits["dynamic_fitted"]
             if isinstance(fitted, Unavailable) and not np.isfinite(each.daily["optical_heat_kwh_m2"]).any():
@@ -89,10 +93,22 @@ class FieldCondition(Analysis[None, Coarseness]):
             elif any(key in block.arrays for block in partials) and not each.daily.has("condition_factor"):
                 each.results.add(Conditioned(Unavailable(_COARSE)))
             else:
+                blur = record.on_all_days(block.blur[key] for block in partials if key in block.blur)
                 for days, stop in _spans(record, each, blur, np.inf):
                     record.events.extend(_events(record, each, days, stop))
                 spans = [days for days, _ in _spans(record, each, blur, day_number(record.end))]
                 each.results.add(Conditioned(report(record, each, spans)))
+
+
+def _sampling_error(block: Block, each: ArrayBlock, rows: Mask) -> Floats:
+    """Of each day's light, as a share. A reading of an instant may catch a cloud or miss it, by chance."""
+    days, light = block.days, each.data["poa_global"]
+    if not block.is_sampled(each.key, "poa_global" if each.array.has_pyranometer else "ghi"):
+        return np.zeros(len(days.dates))
+    # A bend has one and a half times the variance of a reading. An interval of several readings is less off.
+    per, bent = block.step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_of(block)))
+    error = np.sqrt(days.sum_at(rows, bent**2) / 1.5 * per * min(per, 1))
+    return np.nan_to_num(ratio(error, days.sum_at(rows, light)))
 
 
 def _unfitted(fit: Unavailable) -> Unavailable:

@@ -49,7 +49,7 @@ class SunnyDays:
     """`day` counts from 1970. `heat_share` is a day's modelled heat over the part that scales with the optics.
 
     `error` is the standard error of each factor. That of a broken sky is several times a clear day's. `blur` is
-    what a logger's long step adds to it.
+    by how much more a day may be off because of the logger's step.
     """
 
     day: Floats
@@ -88,10 +88,7 @@ class SunnyDays:
     @cached_property
     def least_drop(self) -> Floats:
         """The least drop of the factor that is a sudden loss, however exact the day."""
-        return (
-            np.maximum(LEAST_HEAT_LOSS * earlier_median(self.heat_share, RECENT, own=True), LEAST_DROP)
-            + self.blur
-        )
+        return np.maximum(LEAST_HEAT_LOSS * earlier_median(self.heat_share, RECENT, own=True), LEAST_DROP)
 
     @cached_property
     def doubt(self) -> Floats:
@@ -102,7 +99,7 @@ class SunnyDays:
 
     @cached_property
     def threshold(self) -> Floats:
-        return np.maximum(self.least_drop, self.doubt)
+        return np.maximum(self.least_drop + self.blur, self.doubt)
 
     @cached_property
     def normal(self) -> Floats:
@@ -135,6 +132,7 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
 
     For as long as the loss lasts, the normal stays as it was, or moves as it did on those dates of other years.
     """
+    blur = np.broadcast_to(days.blur, len(days))
     factor, threshold, normal = days.factor, days.threshold, days.normal.copy()
     losses: list[Loss] = []
     outside = np.ones(len(days), bool)
@@ -152,7 +150,7 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
         short = level - np.maximum(season[coming], 0) - factor[coming]
         # The days of the loss must not raise the doubt with which they are judged.
         doubt = days.doubt[first] * days.error[coming] / days.error[first]
-        low = np.flatnonzero(short > np.maximum(least, doubt))
+        low = np.flatnonzero(short > np.maximum(least + blur[coming], doubt))
         # A slightly low day before a deep drop is not its beginning.
         if len(low) > 1 and low[0] == 0 and short[0] >= ONSET_SHARE * short[low[1]]:
             flagged = first + int(low[1])

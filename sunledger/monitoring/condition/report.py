@@ -83,7 +83,9 @@ def report(record: Record, each: ArrayRecord, spans: Sequence[SunnyDays]) -> Con
             f"Up to {wording.day(numbered_date(now.day[-1]))}, its last sunny day, the field's condition is within "
             f"{max(np.ceil(100 * (1 - present / best)), 1):.0f} % of its best weeks in the 12 months before."
         )
-    threshold = max(float(now.least_drop[-1]), float(np.median(now.doubt[-WEEK:])))
+    threshold = max(
+        float(now.least_drop[-1] + np.median(now[-WEEK:].blur)), float(np.median(now.doubt[-WEEK:]))
+    )
     if not unmended:
         message += _caution(now, threshold)
     advice = cleaning if isinstance(cleaning, CleaningAdvice) else None

@@ -11,10 +11,12 @@ from sunledger.analytics.detectors.thermometers import DAYS_BACK
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.plant import Plant
+from sunledger.catalog.wording import date_of
 from sunledger.catalog.zones import local_midnight
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.checks import Logged
 from sunledger.monitoring.checks.signals import ESSENTIAL
+from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.findings.episodes import finding, merge
 from sunledger.monitoring.record import Record
@@ -26,6 +28,7 @@ from sunledger.results.findings import Finding, Findings
 # A day can show a fault with this much sun, and sound data for this share of it.
 SUNNY_KWH_M2, LEAST_TRUSTED = 3.0, 0.25
 WHOLE_DAY_HOURS = 23
+_WHILE_RUNNING = ("sudden", "step", "shortfall", "part_out", "optics", "insulation")
 
 
 class Episodes(Analysis[None, None]):
@@ -50,8 +53,16 @@ class Episodes(Analysis[None, None]):
             if start < end:
                 clipped = replace(event, start=start, end=end, hours=(end - start) / 3600)
                 episodes.append(finding([clipped], end == last, zone, column_of))
+        episodes = [replace(f, slight=True) if _is_slight(f, record) else f for f in episodes]
         episodes = _with_meters(with_their_losses(episodes), record.plant)
         record.results.add(Findings(tuple(sorted(episodes, key=lambda found: found.start))))
+
+
+def _is_slight(found: Finding, record: Record) -> bool:
+    if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not (found.array and found.lost_kwh):
+        return False
+    days = record.arrays[found.array].daily.between(date_of(found.start), found.last_day)
+    return found.lost_kwh < LEAST_HEAT_LOSS * ((days.total("heat_kwh") or 0) + found.lost_kwh)
 
 
 def _with_meters(findings: Sequence[Finding], plant: Plant) -> list[Finding]:
