@@ -1,5 +1,6 @@
 """Wall time and peak memory of a command, its child processes included."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,7 +27,11 @@ class Cost:
 
 
 def measure(command: Sequence[object], env: Mapping[str, str] | None = None) -> Cost:
-    """Memory is the sum of the processes' resident sizes, sampled every 20 ms. Stops on a failure."""
+    """Memory is the sum of the processes' resident sizes, sampled every 20 ms. Stops on a failure.
+
+    Python may keep its compiled modules, as an installation does. Otherwise each run would compile them again.
+    """
+    env = {key: value for key, value in (env or os.environ).items() if key != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile("w+") as log:
         began, peak, rounds = time.perf_counter(), 0, 0
         process = psutil.Popen([str(word) for word in command], stdout=log, stderr=subprocess.STDOUT, env=env)
