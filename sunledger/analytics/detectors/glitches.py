@@ -64,22 +64,23 @@ def most_light(zenith: Floats, dni_extra: Floats) -> Floats:
     return FLASH_FACTOR * dni_extra * 0.7 ** (air_mass**0.678) + FLASH_W_M2
 
 
-def flashes(light: Floats, most: Floats, per: int) -> tuple[Mask, Mask]:
-    """Where light leaps far up and back, or beyond the `most` that can be; and the first sample of each of the latter.
+class Flashes(NamedTuple):
+    """Where light has `leapt`, and where each excess over the possible begins that is a `spike` or is `lasting`."""
 
-    A gap in the clouds leaps so too, but stays within that. Light that is beyond it for longer is no spike.
-    """
-    leapt, proofs = np.zeros((2, len(light)), bool)
+    leapt: Mask
+    spikes: NDArray[np.intp]
+    lasting: NDArray[np.intp]
+
+
+def flashes(light: Floats, most: Floats, per: int) -> Flashes:
+    """A gap in the clouds leaps up and back too, but stays within the `most` that can be."""
     starts, stops = runs(light > most)
-    short = stops - starts <= LONGEST * per
     sides = np.maximum(light[np.maximum(starts - 1, 0)], light[np.minimum(stops, len(light) - 1)])
-    short &= light[starts] > sides + FLASH_W_M2
-    if 2 * short.sum() > len(short):
-        proofs[starts[short]] = True
-        leapt = cover(len(light), starts[short], stops[short])
-        sides = np.maximum(np.r_[np.nan, light[:-1]], np.r_[light[1:], np.nan])
-        leapt |= light > sides + FLASH_W_M2
-    return leapt, proofs
+    short = (stops - starts <= LONGEST * per) & (light[starts] > sides + FLASH_W_M2)
+    leapt = cover(len(light), starts[short], stops[short])
+    if short.any():
+        leapt |= light > np.maximum(np.r_[np.nan, light[:-1]], np.r_[light[1:], np.nan]) + FLASH_W_M2
+    return Flashes(leapt, starts[short], starts[~short])
 
 
 def _short(

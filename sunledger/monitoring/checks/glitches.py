@@ -122,8 +122,9 @@ def flashes(block: Block) -> None:
     for channel in channels:
         light = _finest(block, channel)
         per = len(light) // len(most)
-        leapt, proofs = glitches.flashes(light, most.repeat(per), per)
-        proven = _in_the_week((np.flatnonzero(proofs) // per).tolist(), days) >= PROOFS
+        leapt, *begun = glitches.flashes(light, most.repeat(per), per)
+        proofs, lasting = (_in_the_week((starts // per).tolist(), days) for starts in begun)
+        proven = (proofs >= PROOFS) & (proofs > lasting)
         found.append((channel, leapt & np.repeat(proven, days.counts * per)))
     _leave_out(block, "spikes", found)
 
