@@ -394,7 +394,6 @@ def light_spikes(name, seed):
 
 def _off_zero(t, name, level):
     """With noise of 3 to 20 % of the level."""
-    t.level = level
     t.put(name, t.sound[name] + level * t.chance.normal(1, t.chance.uniform(0.03, 0.2), len(t.table)))
     return t
 

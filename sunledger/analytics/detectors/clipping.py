@@ -4,6 +4,7 @@ import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
+from sunledger.analytics.numerics.runs import nearby_values
 
 # The ceiling must show on two days, from so many before a day to so many after it.
 DAYS_BACK, DAYS_ON = 6, 2
@@ -32,9 +33,7 @@ def ceilings(values: Floats, active: Mask, days: Days, least: int, band: float) 
     top[days.index[ends[at_top[ends]]]] = np.nan
     near = days.count(active & (values >= days.spread(top) - band))
     held = np.where((count >= least) & (count > near - count), top, np.nan)
-    around = np.lib.stride_tricks.sliding_window_view(
-        np.pad(held, (DAYS_BACK, DAYS_ON), constant_values=np.nan), DAYS_BACK + 1 + DAYS_ON
-    )
+    around = nearby_values(held, DAYS_BACK, DAYS_ON)
     return np.where(at_level(around, top[:, None]).sum(axis=1) >= 2, top, np.nan)
 
 

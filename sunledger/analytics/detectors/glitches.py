@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, runs
+from sunledger.analytics.sky.clear import usual_beam
 
 # A spike lasts for at most so many intervals.
 LONGEST = 1.5
@@ -59,9 +60,9 @@ def surges(flow: Floats, held: Floats, per: int) -> Iterator[Spike]:
 
 
 def most_light(zenith: Floats, dni_extra: Floats) -> Floats:
-    """What no plane gets, whichever way it faces: a multiple of a clear sky's beam after Meinel (1976), and more."""
+    """What no plane gets, whichever way it faces: a multiple of a clear sky's beam, and more."""
     air_mass = 1 / np.maximum(np.cos(np.radians(zenith)), 0.03)
-    return FLASH_FACTOR * dni_extra * 0.7 ** (air_mass**0.678) + FLASH_W_M2
+    return FLASH_FACTOR * usual_beam(dni_extra, air_mass) + FLASH_W_M2
 
 
 class Flashes(NamedTuple):

@@ -18,6 +18,8 @@ HELD_STEPS, PROOF_HOURS = 3, 3
 HELD_VALUES = 3
 # A poll is seldom if it takes longer than an hour. So many of them in a row must span so many days.
 POLLS, POLLED_DAYS = 4, 2
+# Over this share of the waits must be alike, and the usual leap over so many times the smallest.
+REGULAR_SHARE, LEAP_FACTOR = 0.5, 1.5
 # A copy lasts so many hours, in which two sensors change so often a day. Coarse weather can repeat an evening.
 COPIED_HOURS, COPIED_CHANGES = 12, 12
 
@@ -58,17 +60,17 @@ def polled(values: Floats) -> Floats:
     A coarse sensor, or one that is logged on change, rests for any time and then moves by its one step.
     """
     hours = np.full(len(values), np.nan)
-    starts, stops = runs(np.abs(np.diff(values)) <= 1e-9 * np.abs(values[1:]))
+    starts, stops = runs(~changes(values) & np.isfinite(np.diff(values)))
     long = stops - starts > PER_HOUR
     starts, stops = starts[long], stops[long] + 1
     # Between two holds lies at most one mean that mixes both.
     for first, last in zip(*runs(starts[1:] - stops[:-1] <= 1), strict=True):
         if last - first < POLLS or stops[last] - starts[first] < POLLED_DAYS * DAY:
             continue
-        waits, leaps = (
-            np.abs(np.diff(x)) for x in (starts[first : last + 1], values[starts[first : last + 1]])
-        )
-        if np.mean(np.abs(waits - np.median(waits)) <= 1) > 0.5 and np.median(leaps) > 1.5 * leaps.min():
+        polls = starts[first : last + 1]
+        waits, leaps = np.diff(polls), np.abs(np.diff(values[polls]))
+        regular = np.mean(np.abs(waits - np.median(waits)) <= 1) > REGULAR_SHARE
+        if regular and np.median(leaps) > LEAP_FACTOR * leaps.min():
             hours[starts[first] : stops[last]] = np.median(waits) / PER_HOUR
     return hours
 

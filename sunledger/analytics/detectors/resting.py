@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K, SIPHON_COOLING_AN_HOUR, WARM_K
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.regression import spread
-from sunledger.analytics.numerics.runs import nearby, nearby_sum
+from sunledger.analytics.numerics.runs import nearby, nearby_sum, nearby_values
 
 # A night has a level if the meter has one sign for this share of at least so many hours.
 ONE_SIGN_SHARE, LEAST_HOURS = 0.9, 2
@@ -19,7 +18,7 @@ NIGHTS, AROUND, ALIKE_SHARE = 3, (6, 2), 0.25
 # A reading is the level's up to so many times its noise, or as far as the nights may differ.
 NOISE_FACTOR = 4.0
 # Two thermometers are seldom further apart than this.
-OFFSET_K = 6.0
+MOST_OFFSET_K = 6.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def nightly_levels(values: Floats, dark: Mask, days: Days, least: float) -> Rest
         night = values[rows][dark[rows]]
         level[day] = np.median(night)
         noise[day] = spread(night - level[day])
-    around = sliding_window_view(np.pad(level, AROUND, constant_values=np.nan), sum(AROUND) + 1)
+    around = nearby_values(level, *AROUND)
     alike = (np.abs(around / level[:, None] - 1) <= ALIKE_SHARE).sum(axis=1)
     # Against the other nights too: a pump that runs at a higher speed on some does not move the zero.
     found = (alike >= NIGHTS) & (2 * alike > np.isfinite(around).sum(axis=1))
@@ -68,8 +67,7 @@ def mostly(holds: Mask, among: Mask, days: Days) -> Mask:
 
 def highest(values: Floats, days: Days) -> Floats:
     """The highest reading of the days around each."""
-    daily = np.pad(np.fmax.reduceat(values, days.firsts), AROUND, constant_values=np.nan)
-    return np.fmax.reduce(sliding_window_view(daily, sum(AROUND) + 1), axis=1)
+    return np.fmax.reduce(nearby_values(np.fmax.reduceat(values, days.firsts), *AROUND), axis=1)
 
 
 def fed(upstream: Floats, air: Floats, dark: Mask, days: Days) -> Mask:
@@ -87,7 +85,7 @@ def loses_on_the_way(upstream: Floats, downstream: Floats, air: Floats, rate: Fl
 
 
 def gains_in_the_dark(inlet: Floats, outlet: Floats, air: Floats) -> Mask:
-    return outlet > np.maximum(inlet, air) + OFFSET_K
+    return outlet > np.maximum(inlet, air) + MOST_OFFSET_K
 
 
 def belies_power(power: Floats, inlet: Floats, outlet: Floats, air: Floats) -> Mask:

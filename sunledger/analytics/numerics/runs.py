@@ -1,6 +1,7 @@
 """Runs of consecutive True values."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sunledger.analytics.numerics.arrays import Floats, Mask
@@ -45,3 +46,8 @@ def nearby(mask: Mask, before: int, after: int) -> NDArray[np.intp]:
 def nearby_sum(values: Floats, before: int, after: int) -> Floats:
     """As `nearby`, but the sum of values."""
     return np.convolve(values, np.ones(before + after + 1))[after : len(values) + after]
+
+
+def nearby_values(values: Floats, before: int, after: int) -> Floats:
+    """As `nearby`, but the values themselves, in a row for each position. Beyond the ends they are NaN."""
+    return sliding_window_view(np.pad(values, (before, after), constant_values=np.nan), before + after + 1)

@@ -16,6 +16,11 @@ _LOWEST_SINE = 0.05
 UP = np.array([[0.0], [0.0], [1.0]])
 
 
+def usual_beam(dni_extra: Floats, air_mass: Floats) -> Floats:
+    """DNI = E₀ 0.7^(m^0.678) under a usual clear sky (Meinel & Meinel 1976)."""
+    return dni_extra * 0.7 ** (air_mass**_AIR_MASS_POWER)
+
+
 def direction(zenith: ArrayLike, azimuth: ArrayLike) -> Floats:
     """Of the sun, or with a tilt for `zenith` of a plane's normal. Angles are in degrees."""
     z, a = np.radians(np.atleast_1d(zenith)), np.radians(np.atleast_1d(azimuth))

@@ -1,7 +1,6 @@
 """Spikes, dropouts and overflows. Of the first two, a finer logger keeps the rest of the interval."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import minimum_filter1d
 
 from sunledger.analytics.detectors import glitches
@@ -9,7 +8,7 @@ from sunledger.analytics.detectors.thermometers import DAYS_BACK
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
-from sunledger.analytics.numerics.runs import nearby_sum
+from sunledger.analytics.numerics.runs import nearby_sum, nearby_values
 from sunledger.analytics.sky.limits import NIGHT_ZENITH, PYRANOMETER_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -65,8 +64,7 @@ def _held(data: Columns, name: str, days: Days) -> Floats:
     if name == "heat":
         usable &= data["heat_source"] == HEAT_SOURCES.index("power")
     hourly = minimum_filter1d(np.where(usable & np.isfinite(data[name]), data[name], 0), PER_HOUR)
-    daily = np.pad(np.maximum.reduceat(hourly, days.firsts), (DAYS_BACK, 1))
-    held = sliding_window_view(daily, DAYS_BACK + 2).max(axis=1)
+    held = np.fmax.reduce(nearby_values(np.maximum.reduceat(hourly, days.firsts), DAYS_BACK, 1), axis=1)
     return np.where(held > 0, held, np.inf)
 
 

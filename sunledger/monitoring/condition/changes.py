@@ -1,6 +1,6 @@
 """Sudden losses, steps and slides in the optical factors of a field's sunny days. Positions count those days."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -56,13 +56,15 @@ class SunnyDays:
     factor: Floats
     error: Floats
     heat_share: Floats
-    blur: Floats | float = 0.0
+    blur: Floats
 
     def __len__(self) -> int:
         return len(self.day)
 
     def __getitem__(self, rows: slice) -> "SunnyDays":
-        return SunnyDays(*(np.broadcast_to(getattr(self, f.name), len(self))[rows] for f in fields(self)))
+        return SunnyDays(
+            self.day[rows], self.factor[rows], self.error[rows], self.heat_share[rows], self.blur[rows]
+        )
 
     @cached_property
     def before(self) -> Floats:
@@ -132,7 +134,6 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
 
     For as long as the loss lasts, the normal stays as it was, or moves as it did on those dates of other years.
     """
-    blur = np.broadcast_to(days.blur, len(days))
     factor, threshold, normal = days.factor, days.threshold, days.normal.copy()
     losses: list[Loss] = []
     outside = np.ones(len(days), bool)
@@ -150,7 +151,7 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
         short = level - np.maximum(season[coming], 0) - factor[coming]
         # The days of the loss must not raise the doubt with which they are judged.
         doubt = days.doubt[first] * days.error[coming] / days.error[first]
-        low = np.flatnonzero(short > np.maximum(least + blur[coming], doubt))
+        low = np.flatnonzero(short > np.maximum(least + days.blur[coming], doubt))
         # A slightly low day before a deep drop is not its beginning.
         if len(low) > 1 and low[0] == 0 and short[0] >= ONSET_SHARE * short[low[1]]:
             flagged = first + int(low[1])

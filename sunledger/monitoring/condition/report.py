@@ -84,7 +84,7 @@ def report(record: Record, each: ArrayRecord, spans: Sequence[SunnyDays]) -> Con
             f"{max(np.ceil(100 * (1 - present / best)), 1):.0f} % of its best weeks in the 12 months before."
         )
     threshold = max(
-        float(now.least_drop[-1] + np.median(now[-WEEK:].blur)), float(np.median(now.doubt[-WEEK:]))
+        float(now.least_drop[-1] + np.median(now.blur[-WEEK:])), float(np.median(now.doubt[-WEEK:]))
     )
     if not unmended:
         message += _caution(now, threshold)

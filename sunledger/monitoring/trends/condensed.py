@@ -11,6 +11,7 @@ from sunledger.analytics.numerics.arrays import Floats, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.performance import DailyMeans, condense
+from sunledger.analytics.sky.clear import usual_beam
 from sunledger.analytics.sky.limits import HIGH_SUN_ZENITH
 from sunledger.catalog.plant import Array
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -90,9 +91,9 @@ def _ratios(data: Columns, days: Days) -> Ratios:
     high_sun = (zenith < HIGH_SUN_ZENITH) & (aoi < HIGH_SUN_AOI) & data.trusted & (data["poa_modelled"] != 1)
     at = np.flatnonzero(high_sun & (data["poa_global"] > HIGH_SUN_W_M2))
     reading = data["poa_global"][at]
-    # Meinel & Meinel (1976), with a tenth more as diffuse. Only the ratio's change counts, not its level.
+    # With a tenth more as diffuse. Only the ratio's change counts, not its level.
     air_mass = 1 / np.cos(np.radians(zenith[at]))
-    clear = data["dni_extra"][at] * 0.7 ** (air_mass**0.678) * (np.cos(np.radians(aoi[at])) + 0.1)
+    clear = usual_beam(data["dni_extra"][at], air_mass) * (np.cos(np.radians(aoi[at])) + 0.1)
     clearness = np.full(len(zenith) + 2, np.nan)
     clearness[at + 1] = reading / clear
     bright = clearness[at + 1] > CLEAR_SHARE

@@ -17,7 +17,7 @@ DAY = np.arange(300.0)
 
 def sunny(change):
     noise = np.random.default_rng(5).normal(0, 0.004, len(DAY))
-    return SunnyDays(DAY, 1 + change + noise, np.full(len(DAY), 0.007), np.full(len(DAY), 0.7))
+    return SunnyDays(DAY, 1 + change + noise, np.full(len(DAY), 0.007), np.full(len(DAY), 0.7), 0 * DAY)
 
 
 def spans(change):
@@ -44,7 +44,9 @@ def three_years(change):
     day = np.arange(3 * 365.0)
     season = np.interp(day % 365, [0, 59, 60, 300, 365], [0, 0, -0.04, -0.08, 0])
     noise = np.random.default_rng(5).normal(0, 0.004, len(day))
-    days = SunnyDays(day, 1 + season + change(day) + noise, np.full(len(day), 0.007), np.full(len(day), 0.7))
+    days = SunnyDays(
+        day, 1 + season + change(day) + noise, np.full(len(day), 0.007), np.full(len(day), 0.7), 0 * day
+    )
     return [(loss.first, loss.stop) for loss in sudden_losses(days)]
 
 
@@ -75,8 +77,10 @@ def test_a_loss_that_a_season_hid_comes_back():
 def test_broken_skies_neither_raise_an_alarm_nor_hide_a_loss_on_clear_days():
     error = np.where(DAY % 4 < 2, 0.005, 0.03)
     factor = 1 + np.random.default_rng(5).normal(0, 0.7 * error)
-    assert not sudden_losses(SunnyDays(DAY, factor, error, np.full(len(DAY), 0.7)))
-    loss, *_ = sudden_losses(SunnyDays(DAY, factor - 0.042 * (DAY >= 40), error, np.full(len(DAY), 0.7)))
+    assert not sudden_losses(SunnyDays(DAY, factor, error, np.full(len(DAY), 0.7), 0 * DAY))
+    loss, *_ = sudden_losses(
+        SunnyDays(DAY, factor - 0.042 * (DAY >= 40), error, np.full(len(DAY), 0.7), 0 * DAY)
+    )
     assert (loss.first, loss.flagged) == (40, 41)
 
 
