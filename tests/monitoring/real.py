@@ -13,6 +13,7 @@ from sunledger.readers.files import read_files
 from sunledger.readers.grid.align import align
 
 FIVE = ("volume_flow", "inlet_temperature", "outlet_temperature", "poa_global", "ambient_temperature")
+HORIZONTAL = (*(name for name in FIVE if name != "poa_global"), "ghi")
 YEARS = {"fhw": 2017, "condat": 2020}
 
 
@@ -61,6 +62,13 @@ def real_year(name="fhw", sensors=None, *, fine=False):
     }
     year = table.loc[table.index.year == YEARS[name], kept].copy()
     return plant.model_copy(update={"weather": named(plant.weather), "arrays": arrays}), year
+
+
+def record_of(name, sensors, first_day, days):
+    """So many days from a day of the year on. After the year's end, it begins again."""
+    plant, table = real_year(name, sensors)
+    start = table.index[0] + pd.Timedelta(days=first_day)
+    return plant, chain(table, 2).loc[start : start + pd.Timedelta(days=days)]
 
 
 def with_array(plant, **keys):

@@ -25,7 +25,7 @@ from sunledger.monitoring.measurements.plane import collector_plane
 from sunledger.monitoring.needs import certificate
 from sunledger.monitoring.setup.collectors import Layout, WorkingHours, is_a_field, whole_days
 from sunledger.monitoring.setup.dispute import Dispute
-from sunledger.monitoring.setup.sample import Table, rows
+from sunledger.monitoring.setup.sample import DAYS_A_MONTH, Table, rows
 
 MOST_DAYS = 48
 # The least errors that are reported, in degrees. An azimuth must also move the normal by LEAST_TURN.
@@ -37,6 +37,9 @@ FLAT = 7.0
 AS_GOOD = 1.15
 # An explanation that leaves more than this share unexplained is not the explanation.
 MOST_LIGHT_MISFIT, MOST_HEAT_MISFIT = 0.05, 0.04
+# On fewer clear days, a few degrees of the plane make up for any flaw of the certificate's equation. The heat then
+# disputes only a plane that it clearly does not fit.
+SEVERAL_SEASONS = 4 * DAYS_A_MONTH
 MOST_FACTOR_MISFIT, HEAT_OVER_LIGHT_MISFIT = 0.06, 2.0
 # The clear sky's optical depth falls with height as the air's pressure does.
 HAZE_HEIGHT_M = 8400.0
@@ -134,6 +137,9 @@ class Planes:
             axis = self.hours.fit(self._about_axis, Free(0.0, ANY_ANGLE))
             if axis.misfit < best.misfit:
                 return self._axis(axis, stated, "The pyranometer's light", MOST_LIGHT_MISFIT)
+            # Trackers that were parked for a day or two look a little like a pyranometer that does not turn.
+            if stated.misfit <= MOST_LIGHT_MISFIT:
+                return []
         elif not disputes:
             return []
         if not _explains(best, stated, MOST_LIGHT_MISFIT):
@@ -190,6 +196,8 @@ class Planes:
                 changed = working.changed(self.layout(self.normal), self._in_rows(*shaded.values[-2:]))
                 return [] if changed or not is_a_field(shaded) else self._rows(shaded, stated)
         if not is_a_field(best):
+            return []
+        if stated.days < SEVERAL_SEASONS and stated.misfit <= CLEARLY_BETTER * MOST_HEAT_MISFIT:
             return []
         if self.array.tracker:
             return self._axis(best, stated, "The heat", MOST_HEAT_MISFIT)

@@ -34,8 +34,9 @@ CLEAR_SHARE, LEAST_PEAK_W_M2, LEAST_CLEAR_HOURS = 0.5, 350.0, 4
 MOST_LIT_HOURS = 20
 # A day's sums need so many hours of steady operation in this much light.
 GOOD_SUN_W_M2, LEAST_STEADY_HOURS = 350.0, 1.0
-# A tracker's angle shows its sign where the ideal one is at least this large.
-CLEAR_ROTATION = 15.0
+# A tracker's angle shows its sign where the ideal one is at least this large, and so much heat shows that the field
+# faces the sun. One that sheds heat really turns the other way.
+CLEAR_ROTATION, FACING_W_M2 = 25.0, 200.0
 # A wrong plant file makes the checks discredit sound data, which is the evidence here. So only these
 # reasons keep an interval out; the size of the heat is also spoilt by any but the mistakes' own effects.
 _NO_READING = ("logbook", "stuck_sensor")
@@ -115,6 +116,7 @@ def _days(block: Block, each: ArrayBlock) -> Table:
     working = sunny & _steady(data)
     compared = sunny & _heat_is_sound(data) & np.isfinite(data["heat"] + data["heat_quasi_dynamic"])
     turned = _usable(data) & (np.abs(data["ideal_rotation"]) > CLEAR_ROTATION)
+    turned &= data["heat"] > FACING_W_M2 if data.holds("heat") else sunny
     columns = {
         "rise": mean(data["outlet_temperature"] - data["inlet_temperature"], working),
         "heat": mean(data["heat"], compared),

@@ -12,7 +12,7 @@ from sunledger.catalog.period import parse_period
 from sunledger.monitoring.memory import setup_sample
 from sunledger.monitoring.setup import disputes
 from sunledger.simulator import CLIMATES, Scenario
-from tests.monitoring.real import FIVE, real_year, with_array
+from tests.monitoring.real import FIVE, HORIZONTAL, real_year, record_of, with_array
 from tests.monitoring.runs import analyse, measure, simulated
 from tests.monitoring.setup import trials
 from tests.monitoring.setup.trials import MISTAKES, NO_MISTAKES, heat_times, passed, setup_errors
@@ -46,6 +46,35 @@ def test_a_real_trouble_is_no_mistake(name):
 def test_a_fault_that_begins_in_spring_is_no_steeper_plane(number):
     _, faulty = trials.trial(NO_MISTAKES["a1 doubled, from some day on"], number, seed=100, days=(30, 120))
     assert disputed(*faulty) == []
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        pytest.param(("fhw", FIVE, 84, 30), id="spring is no steeper plane"),
+        pytest.param(("fhw", FIVE, 282, 60), id="autumn is no flatter plane"),
+        pytest.param(("fhw", HORIZONTAL, 276, 30), id="low sun turns no plane"),
+        pytest.param(("fhw", HORIZONTAL, 3, 14), id="light in doubt shrinks no area"),
+        pytest.param(("condat", HORIZONTAL, 336, 60), id="low sun is no calibration"),
+        pytest.param(("condat", FIVE, 120, 7), id="trackers that shed heat have no other sign"),
+        pytest.param(("condat", FIVE, 217, 14), id="parked trackers are no fixed pyranometer"),
+    ],
+)
+def test_the_first_weeks_of_a_true_plant_file_have_none(record):
+    assert disputed(*record_of(*record)) == []
+
+
+def test_the_first_weeks_still_show_a_gross_mistake():
+    plant, table = record_of("fhw", HORIZONTAL, 60, 30)
+    assert "arrays.south.azimuth" in [one.key for one in disputed(with_array(plant, azimuth=205), table)]
+    plant, table = record_of("condat", HORIZONTAL, 336, 60)
+    assert disputed(plant, heat_times(table, 0.6))
+
+
+def test_a_trackers_other_sign_shows_between_the_days_on_which_it_sheds_heat():
+    plant, table = record_of("condat", FIVE, 90, 45)
+    (dispute,) = disputed(plant, trials.scaled(table, -1, "tracker_angle"))
+    assert dispute.cause == "tracker_sign"
 
 
 @pytest.mark.parametrize("name", trials.PLANTS)

@@ -15,13 +15,13 @@ from sunledger.analytics.sky import sun_position
 from sunledger.simulator import Fault
 from sunledger.simulator.fleets import fleet
 from sunledger.simulator.scenario import FAULTS
-from tests.monitoring.real import FIVE, real_year, with_array
+from tests.monitoring.real import FIVE, HORIZONTAL, real_year, with_array
 from tests.monitoring.runs import analyse
 
 PLANTS = {
     "fhw": ("fhw", FIVE),
     "fhw, all": ("fhw", None),
-    "fhw, horizontal": ("fhw", (*(name for name in FIVE if name != "poa_global"), "ghi")),
+    "fhw, horizontal": ("fhw", HORIZONTAL),
     "condat": ("condat", None),
 }
 FHW, TILTED = ("fhw", "fhw, all", "fhw, horizontal"), ("fhw", "fhw, all")
