@@ -12,7 +12,7 @@ from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.wording import date_of
-from sunledger.catalog.zones import local_midnight
+from sunledger.catalog.zones import day_number, local_midnight
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.checks import Logged
 from sunledger.monitoring.checks.signals import ESSENTIAL
@@ -59,8 +59,15 @@ class Episodes(Analysis[None, None]):
 
 
 def _is_slight(found: Finding, record: Record) -> bool:
-    if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not (found.array and found.lost_kwh):
+    """By its cost, or a sudden loss that has none by the share of the light that it takes."""
+    if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not found.array:
         return False
+    if not found.lost_kwh:
+        span = range(day_number(date_of(found.start)), day_number(found.last_day) + 1)
+        drops = [
+            e.value for e in record.events if (e.cause, e.array) == ("sudden", found.array) and e.day in span
+        ]
+        return bool(drops and np.mean(drops) < 100 * LEAST_HEAT_LOSS)
     days = record.arrays[found.array].daily.between(date_of(found.start), found.last_day)
     return found.lost_kwh < LEAST_HEAT_LOSS * ((days.total("heat_kwh") or 0) + found.lost_kwh)
 
