@@ -33,6 +33,10 @@ from sunledger.results.unavailable import Need, Needs, Unavailable
 _PARAMETERS = dict.fromkeys((1, 2), ("eta0_b", "kd", "a1", "a2", "a5")) | {3: ("eta0_b", "a1", "a5", "a8")}
 _OVERLAP = {"overlap": "The clock hour meets every rule, but no chosen rolling hour covers this part of it"}
 _UNGLAZED = "the formulae have no wind or long-wave terms, on which an unglazed collector's power depends"
+_LOW_SUN = (
+    "its light is modelled from the horizontal, which in so low a sun may be off by more than the field is short; "
+    "wait for summer, or fit a pyranometer in the collectors' plane"
+)
 
 # Readings of an instant pick hours that only seem bright. At FHW and Condat that lowers the ratio by about so much for
 # each hour of the logger's step, or by the second if the heat is a sum over it. Shorter steps do next to nothing.
@@ -127,6 +131,11 @@ def _sampling(table: Floats) -> float:
     return float(table[6].mean()) if table.size else 0.0
 
 
+def _in_low_sun(errors: SensorErrors, table: Floats) -> float:
+    """What a low sun adds to the error of the estimate, as a share of it."""
+    return float(errors.in_low_sun(table[0]) @ table[4] / table[3].sum())
+
+
 def _sampling_words(points: float) -> str:
     return (
         f"readings of an instant at this step may lower the ratio by {points:.3f}; log means, or if these are "
@@ -152,6 +161,8 @@ def _judge(
     for n, one in judged.items():
         if one.passed is False and (one.ratio or 0) + (points := _sampling(tables[n])) >= factor:
             judged[n] = replace(one, status="withheld", passed=None, reason=_sampling_words(points))
+        elif one.passed is False and (one.ratio or 0) + _in_low_sun(errors, tables[n]) >= factor:
+            judged[n] = replace(one, status="withheld", passed=None, reason=_LOW_SUN)
     one = judged[decision.formula]
     return judged, replace(
         decision, verdict=one.status, reason=one.reason, uncertainty_pct=one.uncertainty_pct
@@ -191,7 +202,8 @@ def _uncertainty(errors: SensorErrors, table: Floats) -> float | None:
     if measured <= 0:
         return None
     heat_pct = 100 * float(errors.heat(measured, rate)) / measured
-    return errors.ratio_pct(heat_pct, errors.light_pct(), absorbed=absorbed, expected=estimated)
+    light_pct = errors.light_pct() + 100 * errors.mean_in_low_sun(table[0], table[4])
+    return errors.ratio_pct(heat_pct, light_pct, absorbed=absorbed, expected=estimated)
 
 
 def _samples(block: Block, each: ArrayBlock, part: ArrayBlock) -> power_check.Measurements:

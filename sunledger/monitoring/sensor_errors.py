@@ -11,16 +11,19 @@ from numpy.typing import ArrayLike
 
 from sunledger.analytics.fits.collector import USUAL_COLLECTOR
 from sunledger.analytics.numerics.arrays import Floats, first_known
+from sunledger.analytics.sky.position import noon_zenith
 from sunledger.catalog import accuracy
 from sunledger.catalog.meter import IN_A_PLANE
 from sunledger.catalog.plant import Array, Plant, Sensor
 from sunledger.catalog.variables.names import plain_name
 from sunledger.monitoring.block import Columns
-from sunledger.monitoring.needs import certificate, measures_plane
+from sunledger.monitoring.needs import certificate, dni_alone, measures_plane
 
 TYPICAL_METER, TYPICAL_RADIOMETER, TYPICAL_AIR_K = "2", "B", 0.5
 TYPICAL_RISE_K = 10.0  # for a heat meter whose temperatures are not logged
 TRANSPOSITION_PCT = 5.0  # of irradiation in the plane that is modelled from the horizontal
+# Its error is that of a sun at the first zenith angle, and grows with the tangent up to the second.
+HIGH_NOON, LOWEST_NOON = 45.0, 80.0
 ZERO_OFFSET_W_M2 = 10.0  # keeps a share of next to no light from passing for no error
 LEAST_RISE_K, MOST_FLOW_PCT = 3.0, 5.0  # EN 1434
 # A limit is the edge of a rectangular distribution, and k = 2.
@@ -96,6 +99,26 @@ class SensorErrors:
         ]
         own = (sensor and sensor.accuracy) or (by_hour if hourly else by_day)
         return math.hypot(own, TRANSPOSITION_PCT * (modelled_share if measures_plane(self.array) else 1))
+
+    @property
+    def light_is_modelled(self) -> bool:
+        return not (measures_plane(self.array) or dni_alone(self.plant, self.array))
+
+    def in_low_sun(self, days: ArrayLike) -> Floats:
+        """What a low sun adds to the error of modelled light, as a share of it, on days that count from 1970.
+
+        An error of angle, as of a pyranometer's levelling or its cosine response, acts as the tangent of the zenith
+        angle. It comes and goes with the seasons, so it does not cancel against the field's own past.
+        """
+        if not self.light_is_modelled:
+            return np.zeros(np.shape(days))
+        zenith = noon_zenith(days, self.plant.latitude).clip(HIGH_NOON, LOWEST_NOON)
+        return self.light_pct() / 100 * (np.tan(np.radians(zenith)) - 1).clip(0)
+
+    def mean_in_low_sun(self, days: ArrayLike, light: Floats) -> float:
+        """Over several days, each with its `light`."""
+        light = np.nan_to_num(light)
+        return float(self.in_low_sun(days) @ light / light.sum()) if light.sum() > 0 else 0.0
 
     @property
     def difference_k(self) -> float:

@@ -87,6 +87,7 @@ def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncer
     heat_pct = 100 * float(errors.heat(heat, rate.sum(), top.max() * abs(rise.sum()) / heat)) / heat
     sun = total("irradiation_kwh_m2")
     light_pct = errors.light_pct(min(total("modelled_irradiation_kwh_m2") / sun, 1) if sun > 0 else 0)
+    light_pct += 100 * errors.mean_in_low_sun(days.dates.astype(float), days["irradiation_kwh_m2"])
     compared = np.isfinite(days["expected_heat_kwh_m2"])
     ratio_pct = errors.ratio_pct(
         heat_pct,

@@ -52,10 +52,14 @@ class Shortfall:
         return self.balance.lost_mwh - self.on_purpose - self.remainder
 
     @property
+    def margin(self) -> float:
+        """What the sensors' errors could make up."""
+        return (self.uncertainty_pct or 0) / 100 * abs(self.balance.measured_mwh)
+
+    @property
     def remainder_is_uncertain(self) -> bool:
         """Whether the sensors' errors alone could make up the remainder."""
-        margin = (self.uncertainty_pct or 0) / 100 * abs(self.balance.measured_mwh)
-        return 0 < abs(self.remainder) <= margin
+        return 0 < abs(self.remainder) <= self.margin
 
     @property
     def wanted(self) -> float:

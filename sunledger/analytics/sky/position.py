@@ -5,6 +5,7 @@ import pandas as pd
 import pvlib
 from numpy.typing import ArrayLike
 
+from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.sky.geometry import Sun
 
 
@@ -40,3 +41,9 @@ def sun_position(time: ArrayLike, latitude: float, longitude: float, elevation: 
     day = index.day_of_year.to_numpy()
     dni_extra = pvlib.irradiance.get_extra_radiation(np.arange(1, 367))[day - 1]
     return Sun(position["apparent_zenith"].to_numpy(), position["azimuth"].to_numpy(), dni_extra, day)
+
+
+def noon_zenith(days: ArrayLike, latitude: float) -> Floats:
+    """The sun's zenith angle at noon on days that count from 1970, to half a degree."""
+    day_of_year = np.asarray(days, float) % 365.2425 + 1
+    return np.abs(latitude - np.degrees(pvlib.solarposition.declination_spencer71(day_of_year)))

@@ -16,6 +16,7 @@ from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import CIRCULATION_KWH_M2
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.monitoring.sensor_errors import SensorErrors
 from sunledger.results.uncertainty import Uncertain
 
 # A day has a share with the first amount of absorbed light in kWh/m², and a firm one with the second.
@@ -26,7 +27,10 @@ NAMING_DAYS = 45
 
 @dataclass
 class Field:
-    """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause."""
+    """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause.
+
+    `by_light` is what a low sun adds to the error of each day's potential heat, where the light is modelled.
+    """
 
     record: Record
     each: ArrayRecord
@@ -47,6 +51,9 @@ class Field:
         self.hot = days_of(self.record, stagnant)
         uncertain = self.each.results.get(Uncertain)
         self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
+        self.by_light = self.absorbed * SensorErrors(self.record.plant, self.each.array).in_low_sun(
+            self.record.day
+        )
 
     def position(self, hours: Hours) -> np.ndarray:
         return (hours.day - self.record.day[0]).astype(np.intp)

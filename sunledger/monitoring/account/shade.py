@@ -88,7 +88,13 @@ def _shade(field: Field, suspect: _Suspect, *, standing: bool) -> list[Event]:
     shaded = np.any([days & False, *(spell for spell, _ in spells)], axis=0)
     lost = np.maximum(daily(own, near), 0) / 1000 * shaded
     least = field.uncertainty if one else max(field.uncertainty, STANDING_SHADE)
-    if lost.sum() <= least * account.potential[shaded if one else days].sum():
+    if (
+        lost.sum() - field.by_light[lost > 0].sum()
+        <= least * account.potential[shaded if one else days].sum()
+    ):
+        return []
+    # With more heat than can be in the other hours, it is the light that is misplaced, as by a tilted pyranometer.
+    if (lost - account.remainder)[lost > 0].sum() > field.uncertainty * account.potential[lost > 0].sum():
         return []
     account.lost["shade"] += lost
     field.hours = replace(hours, missing=hours.missing - own * near * shaded[position])

@@ -10,6 +10,7 @@ from sunledger.analytics.detectors.operation import SHORT_DAYS
 from sunledger.analytics.detectors.shortfall import (
     LEAST_DAYS,
     LEAST_SIZE,
+    LEAST_STEP,
     LEVEL_DAYS,
     NORMAL_DAYS,
     SEASONAL_SWING,
@@ -125,7 +126,7 @@ def _spare_normal_from_rests(field: Field) -> None:
 def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = ()) -> list[Event]:
     """A proven change counts however small, since the sensors' constant errors cancel in it.
 
-    If it fits no pattern, it keeps the words of its proof.
+    If it fits no pattern, it keeps the words of its proof. A step without a proof must be more than a low sun's doing.
     """
     account, absorbed = field.account, field.absorbed
     days, sound = compared(field, one)
@@ -137,9 +138,12 @@ def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = ()) -> list[Ev
     change = next(
         (e for e in proofs if e.cause not in ("own", "certificate") and span[0] <= e.day <= span[1]), None
     )
-    missing = max(short[shown].sum(), excess[shown].sum())
+    missing = max(short[shown].sum(), excess[shown].sum()) - field.by_light[shown].sum()
     slight = shown.sum() < SHORT_DAYS or missing <= field.uncertainty * heat[shown].sum()
     if slight and not change:
+        return []
+    beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & days & field.firm
+    if beyond_light.sum() < SHORT_DAYS and not days_of(field.record, proofs)[days].any():
         return []
     firm = field.at[days & field.firm]
     early = days & (field.at <= firm[:NAMING_DAYS][-1]) if firm.size and one.reference else days

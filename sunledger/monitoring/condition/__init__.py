@@ -20,6 +20,7 @@ from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
+from sunledger.monitoring.sensor_errors import TRANSPOSITION_PCT, SensorErrors
 from sunledger.results.condition import Conditioned
 from sunledger.results.models import Models
 from sunledger.results.unavailable import NO_DATA, Needs, Unavailable
@@ -45,7 +46,7 @@ _COARSE = (
 
 @dataclass(frozen=True)
 class Coarseness:
-    """The `arrays` whose heat is too coarse to be judged, and by array what the logger's step blurs each day by."""
+    """The `arrays` whose heat is too coarse to be judged, and by array how far step and modelled light blur a day."""
 
     arrays: list[str]
     blur: dict[str, DailySums]
@@ -78,7 +79,7 @@ class FieldCondition(Analysis[None, Coarseness]):
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
-            blur[each.key] = DailySums.of(days, by_step + by_chance)
+            blur[each.key] = DailySums.of(days, by_step + by_chance + _model_error(block, each))
         return Coarseness(coarse, blur)
 
     def summarise(self, record: Record, partials: Sequence[Coarseness], fit: None) -> None:
@@ -109,6 +110,12 @@ def _sampling_error(block: Block, each: ArrayBlock, rows: Mask) -> Floats:
     per, bent = block.step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_of(block)))
     error = np.sqrt(days.sum_at(rows, bent**2) / 1.5 * per * min(per, 1))
     return np.nan_to_num(ratio(error, days.sum_at(rows, light)))
+
+
+def _model_error(block: Block, each: ArrayBlock) -> Floats:
+    """Of each day's light, as a share, where it is modelled from the horizontal."""
+    errors = SensorErrors(block.plant, each.array)
+    return errors.light_is_modelled * TRANSPOSITION_PCT / 100 + errors.in_low_sun(block.days.numbers)
 
 
 def _unfitted(fit: Unavailable) -> Unavailable:

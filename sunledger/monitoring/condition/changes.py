@@ -49,7 +49,7 @@ class SunnyDays:
     """`day` counts from 1970. `heat_share` is a day's modelled heat over the part that scales with the optics.
 
     `error` is the standard error of each factor. That of a broken sky is several times a clear day's. `blur` is
-    by how much more a day may be off because of the logger's step.
+    by how much more a day may be off because of the logger's step, or of light that is modelled.
     """
 
     day: Floats

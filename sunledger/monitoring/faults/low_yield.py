@@ -8,6 +8,7 @@ from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL
 from sunledger.analytics.numerics.regression import spread
 from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.monitoring.sensor_errors import SensorErrors
 from sunledger.monitoring.trends import SlowLosses
 from sunledger.monitoring.trends.history import Fitted
 
@@ -50,7 +51,8 @@ def judge_yield(record: Record, each: ArrayRecord) -> list[Event]:
     share = np.where(is_own, own, by_certificate)
     lost = np.nan_to_num(np.where(is_own, own_short, short)) * each.area
     hours = np.fmax(daily["operating_hours"], HOURS_PER_INTERVAL)
-    low = shortfall_days(share / np.where(is_own, tolerated, BELOW_CERTIFICATE))
+    by_light = SensorErrors(record.plant, each.array).in_low_sun(day)
+    low = shortfall_days(share / (np.where(is_own, tolerated, BELOW_CERTIFICATE) + by_light))
     high = shortfall_days(np.where(short < 0, -own, own * 0) / max(tolerated, ABOVE_OWN)) & bool(
         fitted.pyranometer
     )

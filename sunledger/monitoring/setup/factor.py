@@ -10,6 +10,7 @@ import numpy as np
 from sunledger.analytics.detectors.rivals import LEAST_DAYS, throughout
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.plant import Plant
+from sunledger.monitoring.sensor_errors import SensorErrors
 from sunledger.monitoring.setup.dispute import Dispute
 from sunledger.monitoring.setup.planes import Planes
 from sunledger.monitoring.setup.sample import Table, light_channel, rows
@@ -46,13 +47,14 @@ def factor(plant: Plant, key: str, days: Table, planes: Planes | None) -> list[D
         return []
     ratios, surplus = days["heat"] / days["expected"], _surplus(days)
     ratio, optics = float(np.median(ratios)), 1 + float(np.median(surplus))
+    by_light = float(np.median(SensorErrors(plant, array).in_low_sun(days["day"])))
     if ratio > HIGH:
-        off = throughout((ratios > (1 + HIGH) / 2).astype(int) - (ratios < 1))
+        off = ratio > HIGH + by_light and throughout((ratios > (1 + HIGH) / 2).astype(int) - (ratios < 1))
     else:
         # Dirt and faults only take away, so a few sound days in a row show that the plant file is right.
         sound = (_surplus(every) > (optics - 1) / 2) & (every["heat"] > every["expected"] * (1 + ratio) / 2)
         was_sound = sound[:2].all() or (sound[2:] & sound[1:-1] & sound[:-2]).any()
-        off = 0 < ratio < LOW and optics < 1 - LEAST_MISSING and not was_sound
+        off = 0 < ratio < LOW and optics < 1 - LEAST_MISSING - by_light and not was_sound
         off &= array.collector.kind != "unglazed"
     low, high = np.percentile(ratios, [25, 75])
     if not off or (ratio < 1 and (high - low > MOST_SPREAD * ratio or high > LOW_WHEN_CLEAN)):
@@ -75,6 +77,9 @@ def factor(plant: Plant, key: str, days: Table, planes: Planes | None) -> list[D
         )
         return [Dispute("light_factor", key, channel.key, channel.sensor.column, round(optics, 2), evidence)]
     if slight and loss_over_gain >= POOR_COLLECTORS:
+        return []
+    # Too large an area puts no reading in doubt.
+    if ratio < 1 and np.count_nonzero(days["trusted"]) < LEAST_DAYS:
         return []
     name, stated = _area(plant, key)
     area = float(f"{stated * ratio:.3g}")

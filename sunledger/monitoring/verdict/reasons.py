@@ -111,6 +111,7 @@ def _share(short: Shortfall, share: float, text: str, over_mwh: float) -> Reason
     """What the sensors' errors could make up does not count against the field. Faults that are over need no action."""
     unproved = short.remainder / short.wanted if short.remainder_is_uncertain else 0.0
     proved, usual = round(share + unproved, 2), wording.percent(LOOK_BELOW)
+    margin = wording.number(short.uncertainty_pct, unit="%")
     if proved > SUSPECT_ABOVE:
         return Reason(
             "look", f"{text}, which is too good: check the pyranometer, the heat meter and the area."
@@ -120,12 +121,18 @@ def _share(short: Shortfall, share: float, text: str, over_mwh: float) -> Reason
             "look",
             f"{text}; a sound field gives {usual} or more. Faults that are over cost {_mwh(over_mwh)}.",
         )
+    # Sensors that cannot tell a sound field from a poor one call for no action within their error.
+    doubt = short.margin / short.wanted if short.remainder > short.margin else 0.0
+    if doubt > 1 - LOOK_BELOW and proved < ACT_BELOW <= proved + doubt:
+        return Reason(
+            "look",
+            f"{text}; a sound field gives {usual} or more, but its sensors are only good to ±{margin}.",
+        )
     if proved < LOOK_BELOW:
         return Reason(
             "act" if proved < ACT_BELOW else "look", f"{text}; a sound field gives {usual} or more."
         )
     if round(abs(unproved), 2) > 1 - LOOK_BELOW:
-        margin = wording.number(short.uncertainty_pct, unit="%")
         return Reason("cannot_tell", f"{text}, but its sensors are only good to ±{margin}.")
     if unproved > 0 or share >= 1:
         return Reason("well", f"{text}.")
