@@ -23,6 +23,8 @@ LEAST_STEP, STEP_SIGMAS = 0.05, 3.0
 LEAST_SIZE, LEAST_AGAINST_CERTIFICATE = 0.02, 0.1
 # A sound field's share moves by up to this much with the seasons.
 SEASONAL_SWING = 0.08
+# Dim days tell only a larger step: this one, or the normal again, since a loss of heat weighs more in little light.
+LEAST_DIM_STEP = 2 * SEASONAL_SWING
 # Recovered is what keeps less than the first part of the shortfall, or sheds the second at once.
 KEPT, SHED = 1 / 3, 0.7
 
@@ -79,11 +81,18 @@ def shortfalls(share: Floats, firm: Mask, proven: Mask) -> list[Shortfall]:
             if share[before] < (level + normal) / 2:
                 break
             first = before
-        recovered = _recovery(at, share[at], first, max(sure, int(coming[0])), normal, level - normal)
+        telling = at
+        if firm[coming].sum() < RECOVERY_DAYS and level - normal >= LEAST_DIM_STEP:
+            # What dim days could show, they can show to be over, until the sun is back.
+            bright = at[at > sure][RECOVERY_DAYS - 1 :].min(initial=len(share))
+            telling = np.union1d(at, np.flatnonzero(np.isfinite(share[:bright])))
+        recovered = _recovery(
+            telling, share[telling], first, max(sure, int(coming[0])), normal, level - normal
+        )
         stop = len(share) if recovered is None else recovered
         if recovered is not None:
-            stop = max(int(at[at < recovered].max(initial=0)), sure) + 1
-            shown = at[at >= recovered][:RECOVERY_DAYS]
+            stop = max(int(telling[telling < recovered].max(initial=0)), sure) + 1
+            shown = telling[telling >= recovered][:RECOVERY_DAYS]
             recovered = int(shown[-1])
         found.append(
             Shortfall(
@@ -92,6 +101,25 @@ def shortfalls(share: Floats, firm: Mask, proven: Mask) -> list[Shortfall]:
         )
         sound[first:stop], free = False, stop
     return found
+
+
+def short_when_dim(share: Floats, firm: Mask, doubt: Floats) -> Mask:
+    """The days that prove a shortfall in a season with hardly a `firm` one.
+
+    Of `LEVEL_DAYS` in a row that have a share, all but one lie far above the last firm days, and by their `doubt` more.
+    """
+    at, bright = np.flatnonzero(np.isfinite(share)), np.flatnonzero(firm & np.isfinite(share))
+    proven = np.zeros(len(share), bool)
+    if len(at) < LEVEL_DAYS:
+        return proven
+    weeks = sliding_window_view(at, LEVEL_DAYS)
+    weeks = weeks[firm[weeks].sum(axis=1) < RECOVERY_DAYS]
+    earlier = np.searchsorted(bright, weeks[:, 0])
+    for count in np.unique(earlier[earlier >= LEAST_DAYS]).tolist():
+        normal, days = max(np.median(share[bright[:count][-NORMAL_DAYS:]]), 0), weeks[earlier == count]
+        short = share[days] - doubt[days] - normal >= max(LEAST_DIM_STEP, normal)
+        proven[days[short & ((~short).sum(axis=1) <= 1)[:, None]]] = True
+    return proven
 
 
 def _windows(values: Floats, before: int, after: int) -> Floats:

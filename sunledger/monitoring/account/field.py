@@ -29,7 +29,7 @@ NAMING_DAYS = 45
 class Field:
     """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause.
 
-    `by_light` is what a low sun adds to the error of each day's potential heat, where the light is modelled.
+    `light_error` is what a low sun adds to the error of modelled light as a share, and `by_light` that in kWh/m².
     """
 
     record: Record
@@ -51,9 +51,8 @@ class Field:
         self.hot = days_of(self.record, stagnant)
         uncertain = self.each.results.get(Uncertain)
         self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
-        self.by_light = self.absorbed * SensorErrors(self.record.plant, self.each.array).in_low_sun(
-            self.record.day
-        )
+        self.light_error = SensorErrors(self.record.plant, self.each.array).in_low_sun(self.record.day)
+        self.by_light = self.absorbed * self.light_error
 
     def position(self, hours: Hours) -> np.ndarray:
         return (hours.day - self.record.day[0]).astype(np.intp)

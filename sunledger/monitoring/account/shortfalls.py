@@ -16,6 +16,7 @@ from sunledger.analytics.detectors.shortfall import (
     SEASONAL_SWING,
     Shortfall,
     cost,
+    short_when_dim,
     shortfalls,
 )
 from sunledger.analytics.numerics.arrays import Floats, ratio
@@ -36,7 +37,7 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
     field.account.lost["wind"] += field.slow.pop("wind")
     _spare_normal_from_cycling(field)
     events: list[Event] = []
-    proven = days_of(field.record, proofs)
+    proven = days_of(field.record, proofs) | short_when_dim(field.share, field.firm, field.light_error)
     found = shortfalls(field.share, field.firm, proven)
     for _ in range(MOST_SECTORS):
         if not (shaded := next(filter(None, shades(field, found)), None)):
@@ -49,7 +50,7 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
         for second in shortfalls(field.share[: one.stop], within[: one.stop], (within & False)[: one.stop]):
             if second.size >= max(one.size, SEASONAL_SWING):
                 events += _book(field, replace(second, recovered=second.recovered or one.recovered))
-        events += _book(field, one, proofs)
+        events += _book(field, one, proofs, proven=bool(proven[one.first : one.stop].any()))
     account = field.account
     named = (
         sum(
@@ -123,10 +124,10 @@ def _spare_normal_from_rests(field: Field) -> None:
         lost[cause] += part * np.nan_to_num(ratio(spared, lack))
 
 
-def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = ()) -> list[Event]:
+def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = (), *, proven: bool = False) -> list[Event]:
     """A proven change counts however small, since the sensors' constant errors cancel in it.
 
-    If it fits no pattern, it keeps the words of its proof. A step without a proof must be more than a low sun's doing.
+    If it fits no pattern, it keeps the words of its proof. One that is not `proven` must outdo a low sun.
     """
     account, absorbed = field.account, field.absorbed
     days, sound = compared(field, one)
@@ -143,7 +144,7 @@ def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = ()) -> list[Ev
     if slight and not change:
         return []
     beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & days & field.firm
-    if beyond_light.sum() < SHORT_DAYS and not days_of(field.record, proofs)[days].any():
+    if beyond_light.sum() < SHORT_DAYS and not proven:
         return []
     firm = field.at[days & field.firm]
     early = days & (field.at <= firm[:NAMING_DAYS][-1]) if firm.size and one.reference else days
