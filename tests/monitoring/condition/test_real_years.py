@@ -9,8 +9,9 @@ from sunledger.catalog.logbook import Logbook
 from sunledger.results.condition import Conditioned
 from sunledger.results.models import Models
 from sunledger.results.unavailable import Unavailable
+from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
-from tests.monitoring.real import FIVE, real_year
+from tests.monitoring.real import FIVE, real_year, record_of
 from tests.monitoring.runs import analyse
 from tests.monitoring.signal_faults import in_pulses
 
@@ -91,6 +92,13 @@ def test_the_tracked_model_follows_partly_shaded_rows_on_held_out_days(sensors):
 
 def test_a_new_flow_meter_is_no_loss():
     assert not alarms(run("2017-06-11", sensor_swap=[{"date": date(2017, 6, 11), "sensor": "volume_flow"}]))
+
+
+def test_a_small_drop_without_a_cost_calls_for_no_action():
+    """These weeks are untouched, and the whole year shows no loss in them."""
+    seen = analyse(*record_of("condat", FIVE, 14, 60), fit=True)
+    assert [(alarm.cause, alarm.slight) for alarm in alarms(seen)] == [("sudden", True)]
+    assert seen.main()[Judged].verdict.status == "look"
 
 
 def test_few_pulses_of_flow_tell_no_condition_and_many_tell_that_of_the_fine_meter():
