@@ -4,11 +4,12 @@ All series are daily. A `share` is the missing heat over the light absorbed whil
 """
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.analytics.numerics.arrays import Floats, Mask, known_median
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, known_median, ratio
 from sunledger.analytics.numerics.regression import spread
 
 # The normal is the median of so many firm days before, and a new level that of so many from then on.
@@ -65,7 +66,7 @@ def shortfalls(share: Floats, firm: Mask, proven: Mask) -> list[Shortfall]:
             )
             coming, sure = (proof[firm[proof]] if firm[proof].any() else proof)[:NORMAL_DAYS], int(proof[-1])
         level = float(np.median(share[coming]))
-        first, reference = day, at[sound[at] & (at < day)][-NORMAL_DAYS:]
+        reference = at[sound[at] & (at < day)][-NORMAL_DAYS:]
         normal = float(np.median(share[reference])) if reference.size >= LEAST_DAYS else np.nan
         year_ago = at[sound[at] & (at >= day - YEAR_DAYS) & (at <= coming[-1] - YEAR_DAYS)]
         by_year = float(np.median(share[year_ago])) if year_ago.size >= LEAST_DAYS else np.nan
@@ -77,10 +78,7 @@ def shortfalls(share: Floats, firm: Mask, proven: Mask) -> list[Shortfall]:
                 tried = max(day + 1, int(coming[-1]) if proven[day] else 0)
                 continue
             normal, reference = 0.0, at[:0]
-        for before in at[(at < day) & (at >= free)][::-1].tolist():
-            if share[before] < (level + normal) / 2:
-                break
-            first = before
+        first = _onset(share, at[at >= free], day, coming, normal, level - normal)
         telling = at
         if firm[coming].sum() < RECOVERY_DAYS and level - normal >= LEAST_DIM_STEP:
             # What dim days could show, they can show to be over, until the sun is back.
@@ -101,6 +99,21 @@ def shortfalls(share: Floats, firm: Mask, proven: Mask) -> list[Shortfall]:
         )
         sound[first:stop], free = False, stop
     return found
+
+
+def _onset(share: Floats, at: np.ndarray, day: int, coming: np.ndarray, normal: float, size: float) -> int:
+    """The first of the firm days `at` that lead up to `day` with half of the `size`.
+
+    A slightly low day before a deep drop is not its beginning, and dim days can date a deep one.
+    """
+    deep, before = share >= normal + size / 2, at[at < day]
+    first = int(coming[np.argmax(share[coming] >= normal + KEPT * size)])
+    if share[day] >= normal + KEPT * size or deep[before[-1:]].any():
+        first = min([day, *takewhile(deep.__getitem__, before[::-1].tolist())])
+    if size < LEAST_DIM_STEP or not (at < first).any():
+        return first
+    dim = (k for k in range(first - 1, at[at < first][-1], -1) if np.isfinite(share[k]))
+    return min([first, *takewhile(deep.__getitem__, dim)])
 
 
 def short_when_dim(share: Floats, firm: Mask, doubt: Floats) -> Mask:
@@ -130,7 +143,9 @@ def _windows(values: Floats, before: int, after: int) -> Floats:
 def _steps(at: np.ndarray, share: Floats) -> np.ndarray:
     if len(at) < 2 * LEAST_DAYS:
         return at[:0]
-    earlier, later = _windows(share, NORMAL_DAYS, 0), _windows(share, 0, LEVEL_DAYS)
+    # Mirrored, the first days' normal would be made of the very days that it is to judge.
+    earlier = sliding_window_view(np.r_[np.full(NORMAL_DAYS, np.nan), share[:-1]], NORMAL_DAYS)
+    later = _windows(share, 0, LEVEL_DAYS)
     normal = known_median(earlier)
     size = known_median(later) - normal
     # All but one of the new days lie nearer the new level than the old.
@@ -141,7 +156,9 @@ def _steps(at: np.ndarray, share: Floats) -> np.ndarray:
         at[np.minimum(place + LEAST_DAYS - 1, len(at) - 1)] - at[np.maximum(place - LEAST_DAYS, 0)]
         <= 2 * NEAR_DAYS
     )
-    return at[[k for k in np.flatnonzero(holds) if size[k] >= STEP_SIGMAS * spread(earlier[k] - normal[k])]]
+    return at[
+        [k for k in np.flatnonzero(holds) if size[k] >= STEP_SIGMAS * spread(earlier[k, -k:] - normal[k])]
+    ]
 
 
 def _recovery(at: np.ndarray, share: Floats, first: int, sure: int, normal: float, size: float) -> int | None:
@@ -160,15 +177,18 @@ def _recovery(at: np.ndarray, share: Floats, first: int, sure: int, normal: floa
     return int(days[0]) if days.size else None
 
 
-def cost(excess: Floats, pattern: Floats, absorbed: Floats, firm: Mask) -> Floats:
+def cost(excess: Floats, pattern: Floats, absorbed: Floats, firm: Mask, usable: Mask) -> Floats:
     """Each day's part of the `excess` over the normal that belongs to a fault which follows `pattern`.
 
     The fault keeps the strength of its first firm days, unless the days show much less. What comes on top
-    counts only beyond the seasons' swing, as it would on a sound field.
+    counts only beyond the seasons' swing, as it would on a sound field. In a short fault the firm days count in full,
+    or without those the `usable` ones. The others count at most with their strength.
     """
     at = np.flatnonzero(firm & (pattern > 0))
     if len(at) < NORMAL_DAYS:
-        return np.maximum(excess, 0)
+        telling = firm if len(at) >= RECOVERY_DAYS else usable
+        most = first_known(ratio(excess[telling].sum(), pattern[telling].sum()) * pattern, excess)
+        return np.maximum(np.select([telling, usable], [excess, np.minimum(excess, most)], most), 0)
     strength = excess[at] / pattern[at]
     smooth = np.median(_windows(strength, LEVEL_DAYS // 2, LEVEL_DAYS // 2 + 1), axis=1)
     onset = float(np.median(strength[:NORMAL_DAYS]))

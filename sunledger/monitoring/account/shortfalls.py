@@ -46,11 +46,12 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
         proven = proven & (field.account.lost["shade"] == 0)
         found = shortfalls(field.share, field.firm, proven)
     for one in found:
-        within = field.firm & (field.at >= one.first) & (field.at < one.stop)
+        within, alone = field.firm & (field.at >= one.first) & (field.at < one.stop), one.stop
         for second in shortfalls(field.share[: one.stop], within[: one.stop], (within & False)[: one.stop]):
             if second.size >= max(one.size, SEASONAL_SWING):
                 events += _book(field, replace(second, recovered=second.recovered or one.recovered))
-        events += _book(field, one, proofs, proven=bool(proven[one.first : one.stop].any()))
+                alone = min(alone, second.first)
+        events += _book(field, one, proofs, alone, proven=bool(proven[one.first : alone].any()))
     account = field.account
     named = (
         sum(
@@ -124,18 +125,27 @@ def _spare_normal_from_rests(field: Field) -> None:
         lost[cause] += part * np.nan_to_num(ratio(spared, lack))
 
 
-def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = (), *, proven: bool = False) -> list[Event]:
+def _book(
+    field: Field,
+    one: Shortfall,
+    proofs: Sequence[Event] = (),
+    alone: int | None = None,
+    *,
+    proven: bool = False,
+) -> list[Event]:
     """A proven change counts however small, since the sensors' constant errors cancel in it.
 
-    If it fits no pattern, it keeps the words of its proof. One that is not `proven` must outdo a low sun.
+    If it fits no pattern, it keeps the words of its proof. One that is not `proven` must outdo a low sun. It is judged
+    and named by the days up to `alone`, on which no deeper one has come on top.
     """
     account, absorbed = field.account, field.absorbed
     days, sound = compared(field, one)
-    short, shown = account.remainder, days & field.usable
+    own = days & (field.at < (alone or one.stop))
+    short, shown = account.remainder, own & field.usable
     normal = one.normal * absorbed if one.reference else sum(field.slow.values())
     excess = short - normal
     heat = np.maximum(account.measured + short + account.lost["circulation"], 0)
-    span = field.record.day[[one.first, one.stop - 1]]
+    span = field.record.day[own][[0, -1]]
     change = next(
         (e for e in proofs if e.cause not in ("own", "certificate") and span[0] <= e.day <= span[1]), None
     )
@@ -143,19 +153,23 @@ def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = (), *, proven:
     slight = shown.sum() < SHORT_DAYS or missing <= field.uncertainty * heat[shown].sum()
     if slight and not change:
         return []
-    beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & days & field.firm
+    beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & own & field.firm
     if beyond_light.sum() < SHORT_DAYS and not proven:
         return []
     firm = field.at[days & field.firm]
-    early = days & (field.at <= firm[:NAMING_DAYS][-1]) if firm.size and one.reference else days
+    early = own & (field.at <= firm[:NAMING_DAYS][-1]) if firm.size and one.reference else own
     causes = patterns.fitting_causes(field.on(early), sound) or ["shortfall"]
+    if one.size < LEAST_STEP and (days & ~own).any():
+        causes = ["shortfall"]  # under the deeper one's name, it would lend that its date
     if one.size >= SNOW_SIZE and excess[shown & snowy(field.each)].sum() >= COLD_SHARE * excess[shown].sum():
         causes = ["snow", *(cause for cause in causes[:1] if cause != "shortfall")]
     daily = field.each.daily
     thermal = np.nan_to_num(daily["loss_thermal"] * np.fmin(ratio(absorbed, daily["running_absorbed"]), 1))
     pattern = {"part_out": heat, "insulation": np.maximum(thermal, 0)}.get(causes[0], absorbed)
     lost = np.zeros(len(days))
-    lost[days] = cost(excess[days], pattern[days], absorbed[days], field.firm[days]) * (absorbed[days] > 0)
+    lost[days] = cost(excess[days], pattern[days], absorbed[days], field.firm[days], field.usable[days]) * (
+        absorbed[days] > 0
+    )
     if "optics" in causes and field.slow["dirt"][days].sum() >= DIRT_SHARE * lost.sum():
         causes, lost = ["dirt"], np.maximum(lost, field.slow["dirt"] * days)
         field.slow["dirt"] = field.slow["dirt"] * ~days
@@ -166,6 +180,7 @@ def _book(field: Field, one: Shortfall, proofs: Sequence[Event] = (), *, proven:
         for cause in AT_REST:
             account.lost[cause] *= ~weak
     account.lost[causes[0]] += lost
+    shown = days & field.usable
     if change and causes == ["shortfall"]:
         events = field.events("shortfall", lost, shown, one.recovered, change.note)
         return [replace(e, cause=change.cause, value=change.value) for e in events]
