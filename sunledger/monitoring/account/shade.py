@@ -86,6 +86,13 @@ def _shade(field: Field, suspect: _Suspect, *, standing: bool) -> list[Event]:
     if standing and not (spells and spells[0][0][field.at[beam >= SECTOR_WH_M2][:NORMAL_DAYS]].any()):
         return []
     shaded = np.any([days & False, *(spell for spell, _ in spells)], axis=0)
+    # In a record that ends in winter, a new fault goes with the low sun. But it takes as much beside the sector.
+    within, without = (
+        ratio(daily(own, where)[shaded].sum(), daily(hours.absorbed, where)[shaded].sum())
+        for where in (inside, ~inside)
+    )
+    if not one and without >= within / 2:
+        return []
     lost = np.maximum(daily(own, near), 0) / 1000 * shaded
     least = field.uncertainty if one else max(field.uncertainty, STANDING_SHADE)
     if (

@@ -61,3 +61,11 @@ def test_a_deep_loss_does_not_take_the_date_of_a_small_drop_months_before(name, 
 def test_what_the_trackers_leave_unexplained_is_not_charged_to_a_loss():
     _, (alarm,), truth = planted("condat", 47, 40, 0.3)
     assert alarm.lost_kwh == pytest.approx(truth, rel=0.2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("first_day", "sound_days"), [(257, 15), (272, 40)])
+def test_a_loss_that_begins_in_autumn_is_no_shade_of_the_low_sun(first_day, sound_days):
+    _, (alarm,), truth = planted("condat", first_day, sound_days, 0.3)
+    assert alarm.cause in ("part_out", "optics")
+    assert alarm.lost_kwh == pytest.approx(truth, rel=0.2)
