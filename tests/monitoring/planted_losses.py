@@ -135,6 +135,17 @@ def shade(plant, table, rows, size):
     )
 
 
+def horizon(plant, table, left, right, top):
+    """Three fifths of the heat go with the sun between two azimuths and below an elevation, all along."""
+    sun = pvlib.solarposition.ephemeris(table.index, plant.latitude, plant.longitude)
+    _take(
+        plant,
+        table,
+        sun["azimuth"].between(left, right) & (sun["elevation"] < top),
+        0.6 * _heat(plant, table),
+    )
+
+
 def tracker(plant, table, rows, size):
     """The trackers lie flat, so the plane gets the horizontal irradiance; but not on days of a real stow."""
     angle = table["tracker_angle"].between_time("09:00", "15:00").resample("D")

@@ -30,6 +30,7 @@ class Field:
     """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause.
 
     `light_error` is what a low sun adds to the error of modelled light as a share, and `by_light` that in kWh/m².
+    `first_share` is the `share` before any shortfall was booked.
     """
 
     record: Record
@@ -53,6 +54,7 @@ class Field:
         self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
         self.light_error = SensorErrors(self.record.plant, self.each.array).in_low_sun(self.record.day)
         self.by_light = self.absorbed * self.light_error
+        self.first_share = self.share
 
     def position(self, hours: Hours) -> np.ndarray:
         return (hours.day - self.record.day[0]).astype(np.intp)

@@ -13,10 +13,12 @@ from sunledger.analytics.detectors.shortfall import (
     LEAST_DAYS,
     NORMAL_DAYS,
     RECOVERY_DAYS,
+    YEAR_DAYS,
     Shortfall,
 )
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.runs import runs
+from sunledger.analytics.sky.position import noon_zenith
 from sunledger.monitoring.account.field import Field, compared
 from sunledger.monitoring.account.hours import turned
 from sunledger.monitoring.events import Event
@@ -25,6 +27,8 @@ from sunledger.monitoring.events import Event
 STANDING_SHADE = 0.04
 # A day tells about shade with this many Wh/m² of beam from the sector, and has its own level with so many beside it.
 SECTOR_WH_M2, BESIDE_WH_M2 = 80.0, 600.0
+# A sun that stays below so many degrees can be behind trees or buildings for most of the day.
+LOW_NOON = 40.0
 
 
 class _Suspect(NamedTuple):
@@ -39,10 +43,10 @@ class _Suspect(NamedTuple):
 def shades(field: Field, found: Sequence[Shortfall]) -> Iterator[list[Event]]:
     """Each try in turn. Shade that was always there comes first, as it would spoil the normal of any shortfall."""
     whole = _suspect(field, None)
-    yield _shade(field, whole, standing=True)
+    yield _shade(field, whole, found, standing=True)
     for one in found:
-        yield _shade(field, _suspect(field, one), standing=False)
-    yield _shade(field, whole, standing=False)
+        yield _shade(field, _suspect(field, one), (), standing=False)
+    yield _shade(field, whole, (), standing=False)
 
 
 def _suspect(field: Field, one: Shortfall | None) -> _Suspect:
@@ -57,8 +61,11 @@ def _suspect(field: Field, one: Shortfall | None) -> _Suspect:
     return _Suspect(one, days, excess, sector)
 
 
-def _shade(field: Field, suspect: _Suspect, *, standing: bool) -> list[Event]:
-    """Books it if it holds. Shade that is `standing` must be there on the first days that can show it."""
+def _shade(field: Field, suspect: _Suspect, found: Sequence[Shortfall], *, standing: bool) -> list[Event]:
+    """Books it if it holds. Shade that is `standing` must be there on the first days that can show it.
+
+    Shade that takes little of the year counts if it takes enough of one of the shortfalls that were `found`.
+    """
     one, days, excess, sector = suspect
     if sector is None:
         return []
@@ -95,9 +102,10 @@ def _shade(field: Field, suspect: _Suspect, *, standing: bool) -> list[Event]:
         return []
     lost = np.maximum(daily(own, near), 0) / 1000 * shaded
     least = field.uncertainty if one else max(field.uncertainty, STANDING_SHADE)
-    if (
-        lost.sum() - field.by_light[lost > 0].sum()
-        <= least * account.potential[shaded if one else days].sum()
+    sure = lost - field.by_light * (lost > 0)
+    if sure.sum() <= least * account.potential[shaded if one else days].sum() and all(
+        sure[each.first : each.stop].sum() <= least * account.potential[each.first : each.stop].sum()
+        for each in found
     ):
         return []
     # With more heat than can be in the other hours, it is the light that is misplaced, as by a tilted pyranometer.
@@ -111,6 +119,23 @@ def _shade(field: Field, suspect: _Suspect, *, standing: bool) -> list[Event]:
         for spell, end in spells
         for e in field.events("shade", lost * spell, daily(hours.beam, inside) > 0, end, note)
     ]
+
+
+def with_low_sun(field: Field, one: Shortfall, days: Mask, causes: list[str]) -> list[str]:
+    """The `causes` of a shortfall on these `days`, with shade among them if the sun was always low.
+
+    Trees and hills then shade the field all day, and leave no hour to compare with. They are the first suspect if
+    the same dates of another year were as short, since a shut valve or poor optics do not mend in summer.
+    """
+    at, share = field.at[days], field.first_share
+    if noon_zenith(field.record.day[at], field.record.plant.latitude).min() < 90 - LOW_NOON:
+        return causes
+    for other in (at - YEAR_DAYS, at + YEAR_DAYS):
+        shared = (other >= 0) & (other < len(share))
+        now, then = (x[np.isfinite(x)] for x in (share[at[shared]], share[other[shared]]))
+        if min(len(now), len(then)) >= LEAST_DAYS and abs(np.median(now) - np.median(then)) <= one.size / 2:
+            return ["insulation", "shade"] if causes[0] == "insulation" else ["shade", "insulation"]
+    return [*causes, "shade"]
 
 
 def _spells(depth: Floats, usual: float) -> Iterator[tuple[Mask, int | None]]:

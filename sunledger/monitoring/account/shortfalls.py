@@ -24,7 +24,7 @@ from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.account.charges import days_of
 from sunledger.monitoring.account.field import NAMING_DAYS, Field, compared
 from sunledger.monitoring.account.outages import AT_REST, COLD_SHARE, snowy
-from sunledger.monitoring.account.shade import shades
+from sunledger.monitoring.account.shade import shades, with_low_sun
 from sunledger.monitoring.events import Event
 
 # Snow takes this part of the light or more, and dirt is the cause if the trends find this part of the loss.
@@ -179,9 +179,11 @@ def _book(
         lost += sum(account.lost[cause] for cause in AT_REST) * weak
         for cause in AT_REST:
             account.lost[cause] *= ~weak
+    if causes[0] not in ("snow", "dirt") and one.size >= LEAST_STEP:
+        causes = with_low_sun(field, one, days, causes)
     account.lost[causes[0]] += lost
     shown = days & field.usable
-    if change and causes == ["shortfall"]:
+    if change and causes[0] == "shortfall":
         events = field.events("shortfall", lost, shown, one.recovered, change.note)
         return [replace(e, cause=change.cause, value=change.value) for e in events]
     notes = [f" “{CAUSES[cause].title}” fits as well. {CAUSES[cause].check}" for cause in causes[1:]]

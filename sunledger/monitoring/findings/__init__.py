@@ -28,7 +28,7 @@ from sunledger.results.findings import Finding, Findings
 # A day can show a fault with this much sun, and sound data for this share of it.
 SUNNY_KWH_M2, LEAST_TRUSTED = 3.0, 0.25
 WHOLE_DAY_HOURS = 23
-_WHILE_RUNNING = ("sudden", "step", "shortfall", "part_out", "optics", "insulation")
+_WHILE_RUNNING = ("sudden", "step", "shortfall", "part_out", "optics", "insulation", "shade")
 
 
 class Episodes(Analysis[None, None]):
