@@ -45,8 +45,8 @@ def shades(field: Field, found: Sequence[Shortfall]) -> Iterator[list[Event]]:
     whole = _suspect(field, None)
     yield _shade(field, whole, found, standing=True)
     for one in found:
-        yield _shade(field, _suspect(field, one), (), standing=False)
-    yield _shade(field, whole, (), standing=False)
+        yield _shade(field, _suspect(field, one), standing=False)
+    yield _shade(field, whole, standing=False)
 
 
 def _suspect(field: Field, one: Shortfall | None) -> _Suspect:
@@ -61,7 +61,9 @@ def _suspect(field: Field, one: Shortfall | None) -> _Suspect:
     return _Suspect(one, days, excess, sector)
 
 
-def _shade(field: Field, suspect: _Suspect, found: Sequence[Shortfall], *, standing: bool) -> list[Event]:
+def _shade(
+    field: Field, suspect: _Suspect, found: Sequence[Shortfall] = (), *, standing: bool
+) -> list[Event]:
     """Books it if it holds. Shade that is `standing` must be there on the first days that can show it.
 
     Shade that takes little of the year counts if it takes enough of one of the shortfalls that were `found`.

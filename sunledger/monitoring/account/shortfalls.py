@@ -141,7 +141,7 @@ def _book(
     account, absorbed = field.account, field.absorbed
     days, sound = compared(field, one)
     own = days & (field.at < (alone or one.stop))
-    short, shown = account.remainder, own & field.usable
+    short, judged = account.remainder, own & field.usable
     normal = one.normal * absorbed if one.reference else sum(field.slow.values())
     excess = short - normal
     heat = np.maximum(account.measured + short + account.lost["circulation"], 0)
@@ -149,8 +149,8 @@ def _book(
     change = next(
         (e for e in proofs if e.cause not in ("own", "certificate") and span[0] <= e.day <= span[1]), None
     )
-    missing = max(short[shown].sum(), excess[shown].sum()) - field.by_light[shown].sum()
-    slight = shown.sum() < SHORT_DAYS or missing <= field.uncertainty * heat[shown].sum()
+    missing = max(short[judged].sum(), excess[judged].sum()) - field.by_light[judged].sum()
+    slight = judged.sum() < SHORT_DAYS or missing <= field.uncertainty * heat[judged].sum()
     if slight and not change:
         return []
     beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & own & field.firm
@@ -161,7 +161,10 @@ def _book(
     causes = patterns.fitting_causes(field.on(early), sound) or ["shortfall"]
     if one.size < LEAST_STEP and (days & ~own).any():
         causes = ["shortfall"]  # under the deeper one's name, it would lend that its date
-    if one.size >= SNOW_SIZE and excess[shown & snowy(field.each)].sum() >= COLD_SHARE * excess[shown].sum():
+    if (
+        one.size >= SNOW_SIZE
+        and excess[judged & snowy(field.each)].sum() >= COLD_SHARE * excess[judged].sum()
+    ):
         causes = ["snow", *(cause for cause in causes[:1] if cause != "shortfall")]
     daily = field.each.daily
     thermal = np.nan_to_num(daily["loss_thermal"] * np.fmin(ratio(absorbed, daily["running_absorbed"]), 1))
