@@ -454,6 +454,12 @@ KINDS = {
                 "glass. If a sensor was changed, enter it in the logbook.",
                 "On {days} it delivered {size:.0f} % less than on the same dates of sound years, in like weather.",
             ),
+            "fell_back": Text(
+                "The field's output dropped, but only to a level that it had before. If a sensor was cleaned or "
+                "changed, enter it in the logbook. If not, look for air, a shut-off row or dirt.",
+                "It turned {size:.0f} % less of the light into heat than just before, on {days}. The data cannot tell "
+                "whether the better time was true, so no loss is booked.",
+            ),
             "peers": Text(
                 "The array fell behind those built like it: look for air, a shut-off row, dirt or a wrong meter.",
                 "On {days} it delivered {size:.0f} % less than it used to against the others.",

@@ -94,8 +94,9 @@ class Finding:
 
     @property
     def calls_for_action(self) -> bool:
-        """It still loses heat, and a repair would end that. A thermosiphon is only suspected."""
-        avoidable = CAUSES[self.line].avoidable if self.line else self.kind == "low_yield"
+        """It still loses heat, and a repair would end that. A thermosiphon or a fall back is only suspected."""
+        proven = self.kind == "low_yield" and self.cause != "fell_back"
+        avoidable = CAUSES[self.line].avoidable if self.line else proven
         return self.open and avoidable and not self.slight
 
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunledger.analytics.detectors.patterns import Hours
-from sunledger.analytics.detectors.shortfall import LEAST_DAYS
+from sunledger.analytics.detectors.shortfall.limits import LEAST_DAYS
 from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.numerics.runs import runs
 from sunledger.catalog.plant import Array, Plant
@@ -25,7 +25,7 @@ from sunledger.monitoring.account.hours import Table, steady_hours, sun_path
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import book_operation, book_outages
 from sunledger.monitoring.account.potential import stand_in
-from sunledger.monitoring.account.shortfalls import book_shortfalls, borne_out, unbooked
+from sunledger.monitoring.account.shortfalls import book_shortfalls
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.events import Event
@@ -78,10 +78,9 @@ def _accounted(
     doubted = set_aside.doubted_days(record, each.key)
     account = DailyAccount.of(each, np.isin(record.day, list(doubted)))
     field = Field(record, each, account, hours, _slow_losses(each, account))
-    proofs = borne_out(field, proofs)
     events = book_shortfalls(field, proofs)
     events += book_outages(record, each, account) + book_operation(record, each, account)
-    record.events.extend([*events, *unbooked(proofs, events)])
+    record.events.extend(events)
     each.shared.add(account)
     return _result(record, each, account, doubted, hours)
 

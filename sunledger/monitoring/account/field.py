@@ -6,17 +6,18 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sunledger.analytics.detectors.patterns import Hours
-from sunledger.analytics.detectors.shortfall import (
-    LEAST_DAYS,
-    Shortfall,
-)
+from sunledger.analytics.detectors.shortfall import Logged
+from sunledger.analytics.detectors.shortfall.extent import Shortfall
+from sunledger.analytics.detectors.shortfall.limits import LEAST_DAYS
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.catalog.zones import day_number
 from sunledger.monitoring.account.charges import days_of, episode
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import CIRCULATION_KWH_M2
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.sensor_errors import SensorErrors
+from sunledger.monitoring.trends.history import known_steps
 from sunledger.results.uncertainty import Uncertain
 
 # A day has a share with the first amount of absorbed light in kWh/m², and a firm one with the second.
@@ -55,6 +56,12 @@ class Field:
         self.light_error = SensorErrors(self.record.plant, self.each.array).in_low_sun(self.record.day)
         self.by_light = self.absorbed * self.light_error
         self.first_share = self.share
+        washings = [c.date for c in self.record.plant.logbook.cleaning if c.concerns(self.each.key)]
+        dates = known_steps(self.record, self.each), washings
+        self.logged = Logged(*([day_number(day) - int(self.record.day[0]) for day in each] for each in dates))
+
+    def days(self, one: Shortfall) -> Mask:
+        return (self.at >= one.first) & (self.at < one.stop)
 
     def position(self, hours: Hours) -> np.ndarray:
         return (hours.day - self.record.day[0]).astype(np.intp)
@@ -65,6 +72,12 @@ class Field:
     @property
     def share(self) -> Floats:
         return ratio(self.account.remainder, self.absorbed * self.usable)
+
+    @property
+    def due(self) -> Floats:
+        """The heat that the running field should have given."""
+        account = self.account
+        return np.maximum(account.measured + account.remainder + account.lost["circulation"], 0)
 
     @property
     def normal(self) -> Floats:
@@ -92,7 +105,7 @@ class Field:
 
 def compared(field: Field, one: Shortfall) -> tuple[Mask, Hours]:
     """The shortfall's days, and the sound hours before them."""
-    days = (field.at >= one.first) & (field.at < one.stop)
+    days = field.days(one)
     if not one.reference:
         return days, field.on(days & False)
     sound = field.at[field.firm & (field.at <= one.reference[-1]) & (field.share < one.normal + one.size / 2)]

@@ -8,14 +8,10 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sunledger.analytics.detectors import patterns
+from sunledger.analytics.detectors.earlier_years import YEAR_DAYS
 from sunledger.analytics.detectors.patterns import Hours, Sector
-from sunledger.analytics.detectors.shortfall import (
-    LEAST_DAYS,
-    NORMAL_DAYS,
-    RECOVERY_DAYS,
-    YEAR_DAYS,
-    Shortfall,
-)
+from sunledger.analytics.detectors.shortfall.extent import Shortfall
+from sunledger.analytics.detectors.shortfall.limits import LEAST_DAYS, NORMAL_DAYS, RECOVERY_DAYS
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.runs import runs
 from sunledger.analytics.sky.position import noon_zenith

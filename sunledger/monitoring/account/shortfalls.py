@@ -1,94 +1,76 @@
-"""The heat that a running field fell short by: its episodes, their cause and their cost."""
+"""The heat that a running field fell short by: which episodes count, and what each cost."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sunledger.analytics.detectors import patterns
 from sunledger.analytics.detectors.operation import SHORT_DAYS
-from sunledger.analytics.detectors.shortfall import (
-    LEAST_DAYS,
-    LEAST_SIZE,
-    LEAST_STEP,
-    LEVEL_DAYS,
-    NORMAL_DAYS,
-    SEASONAL_SWING,
-    Shortfall,
-    cost,
-    short_when_dim,
-    shortfalls,
-)
-from sunledger.analytics.numerics.arrays import Floats, ratio
+from sunledger.analytics.detectors.shortfall import find_drops
+from sunledger.analytics.detectors.shortfall.costs import cost
+from sunledger.analytics.detectors.shortfall.extent import Shortfall
+from sunledger.analytics.detectors.shortfall.limits import LEAST_STEP, SEASONAL_SWING
+from sunledger.analytics.detectors.shortfall.signs import short_after_a_pause, short_when_dim
+from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.account.charges import days_of
-from sunledger.monitoring.account.field import NAMING_DAYS, Field, compared
-from sunledger.monitoring.account.outages import AT_REST, COLD_SHARE, snowy
+from sunledger.monitoring.account.field import Field
+from sunledger.monitoring.account.naming import causes_of
+from sunledger.monitoring.account.outages import AT_REST
+from sunledger.monitoring.account.proofs import borne_out, fallen_back, unbooked
 from sunledger.monitoring.account.shade import shades, with_low_sun
 from sunledger.monitoring.events import Event
 
-# Snow takes this part of the light or more, and dirt is the cause if the trends find this part of the loss.
-SNOW_SIZE, DIRT_SHARE = 0.25, 0.5
+# Dirt is the cause if the trends find this part of the loss.
+DIRT_SHARE = 0.5
 MOST_SECTORS = 3
 
 
 def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
     """Wind and shade are taken out first, since they come and go. The trends' dirt and ageing come last."""
+    proofs = borne_out(field, proofs)
     field.account.lost["wind"] += field.slow.pop("wind")
     _spare_normal_from_cycling(field)
     events: list[Event] = []
-    proven = days_of(field.record, proofs) | short_when_dim(field.share, field.firm, field.light_error)
-    found = shortfalls(field.share, field.firm, proven)
+    proven = days_of(field.record, proofs)
+    for sign in (short_when_dim, short_after_a_pause):
+        proven |= sign(field.share, field.firm, field.light_error)
+    found = find_drops(field.share, field.firm, proven, field.logged)
     for _ in range(MOST_SECTORS):
-        if not (shaded := next(filter(None, shades(field, found)), None)):
+        if not (shaded := next(filter(None, shades(field, found.shortfalls)), None)):
             break
         events += shaded
         proven = proven & (field.account.lost["shade"] == 0)
-        found = shortfalls(field.share, field.firm, proven)
-    for one in found:
-        within, alone = field.firm & (field.at >= one.first) & (field.at < one.stop), one.stop
-        for second in shortfalls(field.share[: one.stop], within[: one.stop], (within & False)[: one.stop]):
-            if second.size >= max(one.size, SEASONAL_SWING):
-                events += _book(field, replace(second, recovered=second.recovered or one.recovered))
-                alone = min(alone, second.first)
+        found = find_drops(field.share, field.firm, proven, field.logged)
+    events += fallen_back(field, found.fallen_back)
+    for one in found.shortfalls:
+        alone = one.stop
+        for second in _deeper(field, one):
+            events += _book(field, second)
+            alone = min(alone, second.first)
         events += _book(field, one, proofs, alone, proven=bool(proven[one.first : alone].any()))
-    account = field.account
-    named = (
-        sum(
-            account.lost[cause] for cause in ("part_out", "optics", "insulation", "shortfall", "snow", "dirt")
-        )
-        > 0
-    )
-    # Beside a named fault, the trends may have fitted the same loss again.
+    _book_slow_losses(field)
+    _spare_normal_from_rests(field)
+    return events + unbooked(field, proofs, events)
+
+
+def _deeper(field: Field, one: Shortfall) -> list[Shortfall]:
+    """The faults that came on top of it."""
+    share = np.where(field.days(one), field.share, np.nan)
+    return [
+        replace(second, stop=min(second.stop, one.stop), recovered=second.recovered or one.recovered)
+        for second in find_drops(share, field.firm, field.at < 0, field.logged).shortfalls
+        if second.size >= max(one.size, SEASONAL_SWING)
+    ]
+
+
+def _book_slow_losses(field: Field) -> None:
+    """Beside a named fault, the trends may have fitted the same loss again."""
+    account, causes = field.account, ("part_out", "optics", "insulation", "shortfall", "snow", "dirt")
+    named = sum(account.lost[cause] for cause in causes) > 0
     room = ratio(np.maximum(account.remainder, 0), sum(field.slow.values()) + 0 * field.absorbed)
     for cause, lost in field.slow.items():
         account.lost[cause] += lost * np.where(named, np.fmin(room, 1), 1)
-    _spare_normal_from_rests(field)
-    return events
-
-
-def borne_out(field: Field, proofs: Sequence[Event]) -> list[Event]:
-    """Without the sudden losses that weeks of the account do not show.
-
-    Such a one would still stand in winter, and pass for the proof of what the season takes then.
-    """
-    firm, share, refuted = field.at[field.firm], field.share, set()
-    for until in {e.until for e in proofs if e.cause == "sudden"}:
-        days = field.at[days_of(field.record, [e for e in proofs if (e.cause, e.until) == ("sudden", until)])]
-        before, during = firm[firm < days[0]][-NORMAL_DAYS:], firm[(firm >= days[0]) & (firm <= days[-1])]
-        if len(before) >= LEAST_DAYS and len(during) >= NORMAL_DAYS:
-            levels = (np.median(share[during[:count]]) for count in (LEVEL_DAYS, NORMAL_DAYS))
-            if max(levels) - np.median(share[before]) < LEAST_SIZE:
-                refuted.add(until)
-    return [e for e in proofs if e.cause != "sudden" or e.until not in refuted]
-
-
-def unbooked(proofs: Sequence[Event], booked: Sequence[Event]) -> list[Event]:
-    """A sudden loss stays a finding, without a cost, where the account has no day to book it on."""
-    sudden = [e for e in proofs if e.cause == "sudden"]
-    told = {e.day for e in booked if e.kind in ("low_yield", "short_cycling") and e.cause not in AT_REST}
-    covered = {e.until for e in sudden if e.day in told}
-    return [e for e in sudden if e.until not in covered]
 
 
 def _spare_normal_from_cycling(field: Field) -> None:
@@ -133,58 +115,34 @@ def _book(
     *,
     proven: bool = False,
 ) -> list[Event]:
-    """A proven change counts however small, since the sensors' constant errors cancel in it.
+    """It is judged and named by the days up to `alone`, on which no deeper one has come on top.
 
-    If it fits no pattern, it keeps the words of its proof. One that is not `proven` must outdo a low sun. It is judged
-    and named by the days up to `alone`, on which no deeper one has come on top.
+    A proven change that fits no pattern keeps the words of its proof.
     """
-    account, absorbed = field.account, field.absorbed
-    days, sound = compared(field, one)
+    days = field.days(one)
     own = days & (field.at < (alone or one.stop))
-    short, judged = account.remainder, own & field.usable
-    normal = one.normal * absorbed if one.reference else sum(field.slow.values())
-    excess = short - normal
-    heat = np.maximum(account.measured + short + account.lost["circulation"], 0)
+    excess = field.account.remainder - (
+        one.course * field.absorbed if one.reference else sum(field.slow.values())
+    )
     span = field.record.day[own][[0, -1]]
     change = next(
         (e for e in proofs if e.cause not in ("own", "certificate") and span[0] <= e.day <= span[1]), None
     )
-    missing = max(short[judged].sum(), excess[judged].sum()) - field.by_light[judged].sum()
-    slight = judged.sum() < SHORT_DAYS or missing <= field.uncertainty * heat[judged].sum()
-    if slight and not change:
+    # The sensors' constant errors cancel in a proven change, so that counts however small.
+    if not (change or _exceeds_the_sensors(field, own, excess)):
         return []
-    beyond_light = (excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * absorbed) & own & field.firm
-    if beyond_light.sum() < SHORT_DAYS and not proven:
+    if not (proven or _exceeds_a_low_sun(field, one, own, excess)):
         return []
-    firm = field.at[days & field.firm]
-    early = own & (field.at <= firm[:NAMING_DAYS][-1]) if firm.size and one.reference else own
-    causes = patterns.fitting_causes(field.on(early), sound) or ["shortfall"]
-    if one.size < LEAST_STEP and (days & ~own).any():
-        causes = ["shortfall"]  # under the deeper one's name, it would lend that its date
-    if (
-        one.size >= SNOW_SIZE
-        and excess[judged & snowy(field.each)].sum() >= COLD_SHARE * excess[judged].sum()
-    ):
-        causes = ["snow", *(cause for cause in causes[:1] if cause != "shortfall")]
-    daily = field.each.daily
-    thermal = np.nan_to_num(daily["loss_thermal"] * np.fmin(ratio(absorbed, daily["running_absorbed"]), 1))
-    pattern = {"part_out": heat, "insulation": np.maximum(thermal, 0)}.get(causes[0], absorbed)
-    lost = np.zeros(len(days))
-    lost[days] = cost(excess[days], pattern[days], absorbed[days], field.firm[days], field.usable[days]) * (
-        absorbed[days] > 0
-    )
+    causes = causes_of(field, one, own, excess)
+    lost = _cost(field, one, excess, causes[0])
     if "optics" in causes and field.slow["dirt"][days].sum() >= DIRT_SHARE * lost.sum():
         causes, lost = ["dirt"], np.maximum(lost, field.slow["dirt"] * days)
         field.slow["dirt"] = field.slow["dirt"] * ~days
-    if causes[0] in ("optics", "insulation") and firm.size:
-        # On a day whose potential the fault would mostly have taken, the pump rests because of it.
-        weak = days & (account.potential <= 2 * np.median(lost[firm])) & ~field.hot
-        lost += sum(account.lost[cause] for cause in AT_REST) * weak
-        for cause in AT_REST:
-            account.lost[cause] *= ~weak
+    if causes[0] in ("optics", "insulation"):
+        lost += _take_rests(field, days, lost)
     if causes[0] not in ("snow", "dirt") and one.size >= LEAST_STEP:
         causes = with_low_sun(field, one, days, causes)
-    account.lost[causes[0]] += lost
+    field.account.lost[causes[0]] += lost
     shown = days & field.usable
     if change and causes[0] == "shortfall":
         events = field.events("shortfall", lost, shown, one.recovered, change.note)
@@ -192,3 +150,37 @@ def _book(
     notes = [f" “{CAUSES[cause].title}” fits as well. {CAUSES[cause].check}" for cause in causes[1:]]
     basis = "the field's own normal" if one.reference else "its certificate"
     return field.events(causes[0], lost, shown, one.recovered, f", against {basis}." + "".join(notes))
+
+
+def _exceeds_the_sensors(field: Field, days: Mask, excess: Floats) -> bool:
+    judged = days & field.usable
+    missing = max(field.account.remainder[judged].sum(), excess[judged].sum()) - field.by_light[judged].sum()
+    return bool(judged.sum() >= SHORT_DAYS and missing > field.uncertainty * field.due[judged].sum())
+
+
+def _exceeds_a_low_sun(field: Field, one: Shortfall, days: Mask, excess: Floats) -> bool:
+    beyond = excess - field.by_light >= min(one.size, LEAST_STEP) / 2 * field.absorbed
+    return bool((beyond & days & field.firm).sum() >= SHORT_DAYS)
+
+
+def _cost(field: Field, one: Shortfall, excess: Floats, cause: str) -> Floats:
+    daily, absorbed, days = field.each.daily, field.absorbed, field.days(one)
+    thermal = np.nan_to_num(daily["loss_thermal"] * np.fmin(ratio(absorbed, daily["running_absorbed"]), 1))
+    pattern = {"part_out": field.due, "insulation": np.maximum(thermal, 0)}.get(cause, absorbed)
+    lost, told = np.zeros(len(days)), np.isfinite(one.usual) & bool(one.reference)
+    lost[days] = cost(
+        excess[days], pattern[days], absorbed[days], field.firm[days], field.usable[days], told[days]
+    )
+    return lost * (absorbed > 0)
+
+
+def _take_rests(field: Field, days: Mask, lost: Floats) -> Floats:
+    """On a day whose potential the fault would mostly have taken, the pump rests because of it."""
+    account, firm = field.account, days & field.firm
+    if not firm.any():
+        return 0 * lost
+    weak = days & (account.potential <= 2 * np.median(lost[firm])) & ~field.hot
+    taken = np.sum([account.lost[cause] for cause in AT_REST], axis=0) * weak
+    for cause in AT_REST:
+        account.lost[cause] *= ~weak
+    return taken

@@ -21,6 +21,7 @@ from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
 from sunledger.monitoring.sensor_errors import TRANSPOSITION_PCT, SensorErrors
+from sunledger.monitoring.trends.history import known_steps
 from sunledger.results.condition import Conditioned
 from sunledger.results.models import Models
 from sunledger.results.unavailable import NO_DATA, Needs, Unavailable
@@ -29,16 +30,6 @@ from sunledger.results.unavailable import NO_DATA, Needs, Unavailable
 SUNNY_KWH_M2 = 1.5
 # From hourly means, a day's factor scatters by this much about that from 10-minute ones, at FHW and at Condat.
 HOURLY_BLUR = 0.011
-# A new one of these moves the factor, and the field is not to blame.
-_SCALING_SENSORS = (
-    "poa_global",
-    "volume_flow",
-    "mass_flow",
-    "power",
-    "heat_counter",
-    "inlet_temperature",
-    "outlet_temperature",
-)
 _COARSE = (
     "the flow meter's pulses are too large to show a change of a few percent; fit one with smaller pulses"
 )
@@ -127,11 +118,7 @@ def _unfitted(fit: Unavailable) -> Unavailable:
 def _spans(record: Record, each: ArrayRecord, blur: Floats, last: float) -> list[tuple[SunnyDays, float]]:
     """The sunny days up to `last` between sensor swaps and changes, each with the day that ends them."""
     factor, error, share = (each.daily[f"condition_{name}"] for name in ("factor", "error", "heat_share"))
-    swaps = (
-        s for s in record.plant.logbook.sensor_swap if s.concerns(each.key) and s.sensor in _SCALING_SENSORS
-    )
-    dates = {*(swap.date for swap in swaps), *record.history.steps(each.key)}
-    edges = [-np.inf, *sorted(map(day_number, dates)), np.inf]
+    edges = [-np.inf, *map(day_number, known_steps(record, each)), np.inf]
     spans = []
     for first, stop in itertools.pairwise(edges):
         rows = np.isfinite(factor) & (record.day >= first) & (record.day < stop) & (record.day <= last)

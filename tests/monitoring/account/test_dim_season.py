@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sunledger.analytics.detectors.shortfall import short_when_dim
+from sunledger.analytics.detectors.shortfall.signs import short_when_dim
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.losses import alarms, with_loss

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sunledger.analytics.detectors.shortfall import cost, shortfalls
+from sunledger.analytics.detectors.shortfall import find_drops
+from sunledger.analytics.detectors.shortfall.costs import cost
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import true_loss
 from tests.monitoring.real import FIVE, record_of
@@ -13,7 +14,8 @@ from tests.monitoring.runs import analyse
 
 def onsets(share, *, dim=(), proven=()):
     at = np.arange(len(share))
-    return [one.first for one in shortfalls(np.array(share), ~np.isin(at, dim), np.isin(at, proven))]
+    found = find_drops(np.array(share), ~np.isin(at, dim), np.isin(at, proven))
+    return [one.first for one in found.shortfalls]
 
 
 @pytest.mark.parametrize("sound_days", [5, 6, 9, 20])
@@ -37,7 +39,9 @@ def test_other_days_cost_at_most_with_the_strength_of_the_firm_ones():
         np.array([3.0, 3, 3, 1, 1, 2]),
         np.arange(6),
     )
-    assert cost(excess, pattern, pattern, at < 3, at < 5) == pytest.approx([0.2, 0.3, 0.4, 0.05, 0.1, 0.2])
+    assert cost(excess, pattern, pattern, at < 3, at < 5, at < 0) == pytest.approx(
+        [0.2, 0.3, 0.4, 0.05, 0.1, 0.2]
+    )
 
 
 def planted(name, first_day, sound_days, share):
