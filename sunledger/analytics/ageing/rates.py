@@ -68,6 +68,8 @@ def find_rates(
         brought = either_way and other.significant and not main.significant
         return rates.covering(other, doubt if lost or brought else None)
 
+    if any(name.startswith("loss step") for name in history.values):
+        rates = main = main.covering(_read(history, compare_years(history, apart=True), errors))
     for rival in history.timeline.rivals:
         doubt = f"a step about {iso_date(rival.day)} and a trend cannot be told apart"
         other = _read(history, compare_years(history, rival.day), errors)
@@ -82,6 +84,9 @@ def find_rates(
     if not history.timeline.tells_trend or (rates.heat.margin > WIDEST_MARGIN and not rates.significant):
         reason = "its steps leave" if history.timeline.steps else "its scatter leaves"
         return rates.covering(main, f"{reason} too little to compare from one year to the next")
+    if history.timeline.steps and (rates.heat if rates.heat.significant else rates.optical).interval[0] > 0:
+        doubt = "it seems to gain between its steps, so a step was missed or misjudged, or a sensor drifts"
+        return rates.covering(_moved(main, -main.optical.value, -_value(main.heat_loss), history), doubt)
     fitted = regression.estimate({name: 100 * factor for name, factor in history.heat_trend.items()})
     if not (_holds(rates.heat, fitted.value) or _holds(fitted, main.heat.value)):
         doubt = (
@@ -92,14 +97,19 @@ def find_rates(
     return rates
 
 
+def _value(estimate: Estimate | None) -> float:
+    return estimate.value if estimate else 0.0
+
+
 def _holds(estimate: Estimate, value: float) -> bool:
     return estimate.interval[0] <= value <= estimate.interval[1]
 
 
-def compare_years(history: PerformanceFit, rival: float | None = None) -> Comparison:
+def compare_years(history: PerformanceFit, rival: float | None = None, *, apart: bool = False) -> Comparison:
     """The trends and steps by the same dates of other years, with the step of the `rival` day put in or taken out.
 
-    The comparisons are of what the regression leaves, so they tell by how much its coefficients are off.
+    The comparisons are of what the regression leaves, so they tell by how much its coefficients are off. With
+    `apart`, a step may change the heat loss alone, as wet insulation does.
     """
     series, timeline = without(history.unexplained, history.timeline.dips), history.timeline
     heat = np.where(series.weights > 0, history.first_day_heat, np.inf)
@@ -115,6 +125,7 @@ def compare_years(history: PerformanceFit, rival: float | None = None) -> Compar
             columns[name] = shape * optics
             if f"loss {name}" in history.values:
                 columns[f"loss {name}"] = shape * (1 - optics)
+                columns |= {f"rest {name}": shape * rest} if apart else {}
     if rival is not None and rival in timeline.steps:
         dropped = [name for name in columns if name.endswith(f"step {rival:.0f}")]
         jump = np.diff(np.log(history.heat_level(np.array([rival - 1, rival]))))

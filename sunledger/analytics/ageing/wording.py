@@ -27,9 +27,9 @@ def headline(ageing: Ageing) -> str:
         return "The data cannot tell whether the field ages."
     if heat and heat.significant:
         doubt = ", if the pyranometer's drift is rightly corrected" * ageing.qualified
-        return f"Delivered heat {_verb(heat)} by about {abs(heat.pct_per_year):.1f} % a year{doubt}."
+        return f"Delivered heat {_about(heat)}{doubt}{_suspect(heat)}."
     if ageing.status == "trend" and (optics := _optics(ageing)):
-        return f"Optical efficiency {_verb(optics)} by about {abs(optics.pct_per_year):.1f} % a year."
+        return f"Optical efficiency {_about(optics)}{_suspect(optics)}."
     within = f" (± {(heat.ci95[1] - heat.ci95[0]) / 2:.1f} % a year)" if heat else ""
     return f"No ageing shows in the delivered heat{within}."
 
@@ -48,7 +48,7 @@ def message(ageing: Ageing, doubt: str | None, meters: Drift | None) -> str:
         )
     if ageing.steps:
         words.append(f"Sudden changes are left out of the trend: {'; '.join(map(_step, ageing.steps))}.")
-    if any(step.change_pct > 0 and step.cause == "unknown" for step in ageing.steps):
+    if any((step.heat_pct or step.change_pct) > 0 and step.cause == "unknown" for step in ageing.steps):
         words.append("If a rise was a cleaning, the trend includes dirt: enter it in the logbook.")
     if sensor := ageing.pyranometer:
         if sensor.status == "drifting":
@@ -73,6 +73,14 @@ def _verb(trend: Trend) -> str:
     return "falls" if trend.pct_per_year < 0 else "rises"
 
 
+def _about(trend: Trend) -> str:
+    return f"{_verb(trend)} by about {abs(trend.pct_per_year):.1f} % a year"
+
+
+def _suspect(trend: Trend) -> str:
+    return ": suspect a sensor" if trend.significant and trend.pct_per_year > 0 else ""
+
+
 def _change(subject: str, trend: Trend) -> str:
     rate, (low, high) = round(trend.pct_per_year, 2) + 0.0, trend.ci95
     amount = f"{_verb(trend)} by {abs(rate):.2f}" if trend.significant else f"changes by {rate:+.2f}"
@@ -84,11 +92,10 @@ def _trends(ageing: Ageing) -> list[str]:
     assert heat
     if ageing.status == "no_trend":
         return [f"No ageing shows: {_change('delivered heat', heat)}."]
-    suspect = ": suspect a sensor" if heat.significant and heat.pct_per_year > 0 else ""
     parts = {"Optical efficiency": _optics(ageing), "Heat loss": ageing.heat_loss}
     shown = [f"{_change(name, trend)}." for name, trend in parts.items() if trend and trend.significant]
     split = shown or ["The data cannot split that into optics and heat loss."]
-    return [f"{_change('Delivered heat', heat)}{suspect}.", *split]
+    return [f"{_change('Delivered heat', heat)}{_suspect(heat)}.", *split]
 
 
 def _flow_meter(meters: Drift | None) -> str:

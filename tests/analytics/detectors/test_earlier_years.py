@@ -12,8 +12,8 @@ ALL, NONE = AT >= 0, AT < 0
 SEASON = 0.07 * np.sin(np.pi * AT / 365) ** 2
 
 
-def between(first, stop=len(AT)):
-    return (AT >= first) & (AT < stop)
+def between(first, stop=AT.size):
+    return np.isin(AT, range(first, stop))
 
 
 def spans(share, proven=NONE, firm=ALL, **logged):

@@ -8,6 +8,7 @@ import pytest
 from sunledger.catalog.period import parse_period
 from sunledger.results.account import Accounted
 from sunledger.results.trends import Trends
+from tests.monitoring.planted_losses import Case, insulation
 from tests.monitoring.real import FIVE, chain, real_year
 from tests.monitoring.runs import analyse
 from tests.monitoring.trends.chains import planted
@@ -92,8 +93,28 @@ def test_a_rising_trend_is_neither_a_gain_nor_a_higher_normal():
     ageing = run.main()[Trends].ageing
     assert ageing.status == "trend"
     assert "suspect a sensor" in ageing.message
+    assert ageing.headline.endswith("suspect a sensor.")
     assert "A drifting flow meter would look the same." in ageing.message
     assert (booked(run, "ageing"), shortfalls(run)) == (0, [])
+
+
+def _poorly_insulated(first, start, days, last, seed=None):
+    """Condat with its a1 nearly doubled for a time, and no ageing."""
+    plant, year = real_year("condat", FIVE)
+    table = Case(insulation, start, days, size=0.93).planted(plant, chain(year, 5, seed).loc[first:last])
+    return analyse(plant, table).main()[Trends].ageing
+
+
+def test_a_step_of_the_heat_loss_alone_is_no_trend():
+    ageing = _poorly_insulated("2020-01-01", "09-01", None, "2022-12-31")
+    assert ageing.status == "no_trend"
+    assert not ageing.heat_loss.significant
+
+
+def test_a_repair_that_the_years_cannot_show_is_no_gain_by_ageing():
+    ageing = _poorly_insulated("2020-01-11", "09-11", 393, "2022-02-14", seed=39)
+    assert ageing.status != "trend"
+    assert ageing.delivered_heat.ci95[0] < 0 < ageing.delivered_heat.ci95[1]
 
 
 def test_two_summers_cannot_tell_a_step_from_a_trend():
