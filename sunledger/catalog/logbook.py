@@ -32,6 +32,8 @@ class Shedding(Entry):
     """The first day."""
     end: dt.date
     """The last day."""
+    while_running: bool = False
+    """The running field was held back too, as by covered rows. Without it, the running field is judged as usual."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

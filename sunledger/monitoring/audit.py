@@ -55,6 +55,8 @@ def _too_little_heat(account: Account, short: Shortfall, period: Period | None) 
             f"gaps, doubts and the logbook leave {100 * short.judged_share:.0f} % of its potential heat to be "
             f"judged; a rank needs {100 * MIN_COVERAGE:.0f} %"
         )
+    if account.held_back:
+        return "it was held back on purpose for nearly all of its running time"
     if account.days < least_days:
         return f"it had potential heat on {wording.count(account.days, 'day')}; a rank needs {least_days}"
     return "next to no heat was possible and wanted" if short.wanted_share is None else None

@@ -68,6 +68,11 @@ class Columns:
         """Neither the logbook nor a finding discredits the interval."""
         return ~(self["discredited"] > 0)
 
+    @property
+    def unhindered(self) -> Mask:
+        """The interval is trusted, and its heat shows what the field can do."""
+        return self.trusted & ~(self["held_back"] > 0)
+
     def cut(self, rows: slice, site: "Columns | None" = None) -> "Columns":
         own = {name: values[rows] for name, values in self.own.items()}
         return Columns(self.table, rows.stop - rows.start, site, own)

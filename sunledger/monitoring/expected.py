@@ -49,7 +49,7 @@ class ExpectedHeat(Analysis[None, None]):
         for each in block.arrays.values():
             data, daily = each.data, each.daily
             compared = (
-                data.trusted & np.isfinite(data["heat"] + data["expected_heat"]) & ~meter_misses_loss(data)
+                data.unhindered & np.isfinite(data["heat"] + data["expected_heat"]) & ~meter_misses_loss(data)
             )
             # An idle night alone says nothing about the day.
             compared &= days.spread(

@@ -52,7 +52,7 @@ def comparable(data: Columns, array: Array) -> NDArray[np.bool_]:
 
 def sound(data: Columns, array: Array) -> NDArray[np.bool_]:
     """The intervals, shaded or not, whose heat a model can be held against."""
-    rows = settled(data) & data.trusted & np.isfinite(data["heat"]) & ~meter_misses_loss(data)
+    rows = settled(data) & data.unhindered & np.isfinite(data["heat"]) & ~meter_misses_loss(data)
     return rows & (data["poa_modelled"] == 0) if measures_plane(array) else rows
 
 

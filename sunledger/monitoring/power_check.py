@@ -227,7 +227,7 @@ def _samples(block: Block, each: ArrayBlock, part: ArrayBlock) -> power_check.Me
         wind=data["wind_speed"] if "wind_speed" in block.plant.weather else 0.0,
         running=data["pump_on"],
         shaded=light["unshaded"] == 0,
-        excluded=~data.trusted,
+        excluded=~data.unhindered,
         coverage=coverage,
     )
 

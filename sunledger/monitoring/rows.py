@@ -88,7 +88,7 @@ def _days(block: Block, each: ArrayBlock) -> dict[str, dict[str, tuple[float, ..
     data, days, names = each.data, block.days, list(each.array.row_outlets)
     whole = data["outlet_temperature"] - data["inlet_temperature"]
     steady = nearby(data["pump_on"] >= FLOWING_SHARE, SETTLING_INTERVALS, 0) > SETTLING_INTERVALS
-    steady &= data.trusted & (whole >= LEAST_RISE_K) & (data["solar_zenith"] < HORIZON_ZENITH)
+    steady &= data.unhindered & (whole >= LEAST_RISE_K) & (data["solar_zenith"] < HORIZON_ZENITH)
     own = np.where(steady, [data[ROW_OUTLET + name] - data["inlet_temperature"] for name in names], np.nan)
     shares = np.full_like(own, np.nan)
     shares[:, steady] = rows.against_peers(own[:, steady], whole[steady])

@@ -78,7 +78,8 @@ class Account(Balance):
     `sun_path` covers the days with a loss to shade, or without any all days. `starts_per_day` is the pump's mean
     on the days on which it ran. `shedding_known` says that the plant can tell a full store from a fault.
     `absorbed_mwh` is the light absorbed while the array was at work, and `days` are those with potential heat.
-    The causes in `upper_limits` also hold what the field lacks without them.
+    The causes in `upper_limits` also hold what the field lacks without them. `held_back` says that it was
+    held back on purpose for nearly all of its running time.
     """
 
     recent: Balance
@@ -92,6 +93,7 @@ class Account(Balance):
     absorbed_mwh: float = 0.0
     days: int = 0
     upper_limits: tuple[str, ...] = ()
+    held_back: bool = False
 
 
 @dataclass(frozen=True)

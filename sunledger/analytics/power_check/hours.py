@@ -21,7 +21,7 @@ ALWAYS = 0.999  # of an hour
 RULES = {
     "missing_data": f"A reading is missing from an interval, or from over {1 - MIN_COVERAGE:.0%} of the hour",
     "irradiance": f"Global below {MIN_GLOBAL:g} W/m² (formula 1), or beam below {MIN_BEAM:g} W/m² (2 and 3)",
-    "excluded": "The logbook excludes the hour, or a finding discredits its data",
+    "excluded": "The logbook excludes the hour, the field is held back, or a finding discredits its data",
     "shading": "Shade on the array",
     "not_running": "The pump did not run all through the hour",
     "ambient_temperature": f"Air colder than {MIN_AMBIENT:g} °C",

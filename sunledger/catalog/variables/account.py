@@ -8,6 +8,7 @@ WORKING = {
     "potential_as_turned": V("W m-2", "potential heat with the tracker as it stood"),
     "usual_temperature": V("degC", "the mean fluid temperature at which the field usually delivers"),
     "shed": V("1", "the plant did not want the heat"),
+    "held_back": V("1", "the field gave less on purpose, even if its pump ran"),
     "starts": V("1", "starts of the pump in the interval"),
     "cycling": V("1", "the pump went on and off in short cycles"),
 }
@@ -34,6 +35,7 @@ _SUMS = {
     "gap_potential_kwh_m2": "potential heat in the time without a heat figure",
     "working_absorbed_kwh_m2": "light absorbed in judged time with the pump running and heat to be gained",
     "cycling_absorbed_kwh_m2": "light absorbed in judged time with the pump in short cycles",
+    "held_back_absorbed_kwh_m2": "light absorbed in judged time with the running field held back on purpose",
     "missed_absorbed_kwh_m2": "light absorbed in judged time with the pump at rest and heat to be gained",
     "shed_by_tracker_kwh_m2": "the part of the heat shed on purpose that trackers turned away",
     **{BOOKED[cause]: meaning for cause, meaning in _BOOKED.items()},

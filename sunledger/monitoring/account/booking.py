@@ -54,13 +54,15 @@ def book(block: Block, each: ArrayBlock) -> None:
         days.count(height * (gap & np.isnan(potential))), days.count(height)
     )
     each.daily["usual_temperature_c"] = days.mean(data["usual_temperature"])
-    working = inside & (data["potential_as_turned"] > 0) & (data["discredited"] == 0)
-    each.daily["working_absorbed_kwh_m2"] = _sum(days, working, data["absorbed"] * data["pump_on"])
+    gaining, absorbed = inside & (data["potential_as_turned"] > 0), data["absorbed"] * data["pump_on"]
+    working = gaining & data.unhindered
+    each.daily["working_absorbed_kwh_m2"] = _sum(days, working, absorbed)
+    each.daily["held_back_absorbed_kwh_m2"] = _sum(days, gaining & (data["held_back"] > 0), absorbed)
     each.daily["cycling_absorbed_kwh_m2"] = _sum(days, working & (data["cycling"] > 0), data["absorbed"])
-    missed, resting = inside & (data["potential_as_turned"] > 0), 1 - data["pump_on"]
+    resting = 1 - data["pump_on"]
     exposure = data["wind_speed"] * (data["usual_temperature"] - data["ambient_temperature"])
-    each.daily["missed_absorbed_kwh_m2"] = _sum(days, missed, data["absorbed"] * resting)
-    each.daily["missed_wind_exposure"] = _sum(days, missed, exposure * resting)
+    each.daily["missed_absorbed_kwh_m2"] = _sum(days, gaining, data["absorbed"] * resting)
+    each.daily["missed_wind_exposure"] = _sum(days, gaining, exposure * resting)
     turned_away = _sum(days, inside & (data["shed"] > 0), potential - data["potential_as_turned"])
     each.daily["shed_by_tracker_kwh_m2"] = np.maximum(turned_away, 0)
     each.daily.update(_times(block, data, inside))
@@ -97,6 +99,7 @@ def _lines(data: Columns, days: Days, inside: Mask) -> dict[str, Floats]:
     # The pump's loss is the potential at rest, less what the hot field gives back when the pump starts.
     at_rest = possible * (1 - pump)
     flush = inside & (pump > 0) & (possible > 0) & (nearby(pump < FULL, FLUSH_INTERVALS, 0) > 0)
+    flush &= ~(data["held_back"] > 0)
     given_back = np.maximum(_sum(days, flush, heat - possible * pump), 0)
     # A pump that is seen at rest at one instant may run for most of the step, which a counter shows.
     given_back += _sum(days, inside & (pump == 0) & (possible > 0) & (heat > 0), np.minimum(heat, possible))
@@ -119,7 +122,8 @@ def _lines(data: Columns, days: Days, inside: Mask) -> dict[str, Floats]:
     net = np.where(meter_misses_loss(data), first_known(data["flow_heat"], heat), heat)
     cooled = np.where((pump > 0) & (possible == 0), -net, 0)
     lines["circulation"] = np.maximum(_sum(days, faulty, cooled), 0)
+    held_back = np.where((data["held_back"] > 0) & (possible > 0) & (pump > 0), possible * pump - heat, 0)
     lines["shed"] = kept * _sum(days, shed, at_rest) + sum(
-        np.maximum(_sum(days, shed, lost), 0) for lost in (turned_away, cooled)
+        np.maximum(_sum(days, shed, lost), 0) for lost in (turned_away, cooled, held_back)
     )
     return lines

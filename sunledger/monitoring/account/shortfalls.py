@@ -15,7 +15,7 @@ from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.account.charges import days_of
 from sunledger.monitoring.account.field import Field
-from sunledger.monitoring.account.naming import causes_of
+from sunledger.monitoring.account.naming import causes_of, from_the_logbook
 from sunledger.monitoring.account.outages import AT_REST
 from sunledger.monitoring.account.proofs import borne_out, fallen_back, unbooked
 from sunledger.monitoring.account.shade import shades, with_low_sun
@@ -30,7 +30,7 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
     """Wind and shade are taken out first, since they come and go. The trends' dirt and ageing come last."""
     proofs = borne_out(field, proofs)
     field.account.lost["wind"] += field.slow.pop("wind")
-    _spare_normal_from_cycling(field)
+    _spare_normal(field, "cycling", "cycling_absorbed_kwh_m2")
     events: list[Event] = []
     proven = days_of(field.record, proofs)
     for sign in (short_when_dim, short_after_a_pause):
@@ -51,6 +51,7 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
         events += _book(field, one, proofs, alone, proven=bool(proven[one.first : alone].any()))
     _book_slow_losses(field)
     _spare_normal_from_rests(field)
+    _spare_normal(field, "shed", "held_back_absorbed_kwh_m2")
     return events + unbooked(field, proofs, events)
 
 
@@ -73,12 +74,11 @@ def _book_slow_losses(field: Field) -> None:
         account.lost[cause] += lost * np.where(named, np.fmin(room, 1), 1)
 
 
-def _spare_normal_from_cycling(field: Field) -> None:
-    """What the field always misses of its certificate is not the cycling's doing."""
-    cycling = field.account.lost["cycling"]
-    if cycling.any():
-        absorbed = np.nan_to_num(field.each.daily["cycling_absorbed_kwh_m2"])
-        cycling -= np.minimum(cycling, field.normal * absorbed)
+def _spare_normal(field: Field, cause: str, light: str) -> None:
+    """What the field always misses of its certificate, in that daily light, is not the cause's doing."""
+    lost, absorbed = field.account.lost[cause], np.nan_to_num(field.each.daily[light])
+    if (lost * absorbed).any():
+        lost -= np.minimum(lost, field.normal * absorbed)
 
 
 def _spare_normal_from_rests(field: Field) -> None:
@@ -148,6 +148,7 @@ def _book(
         events = field.events("shortfall", lost, shown, one.recovered, change.note)
         return [replace(e, cause=change.cause, value=change.value) for e in events]
     notes = [f" “{CAUSES[cause].title}” fits as well. {CAUSES[cause].check}" for cause in causes[1:]]
+    notes += from_the_logbook(field, one)
     basis = "the field's own normal" if one.reference else "its certificate"
     return field.events(causes[0], lost, shown, one.recovered, f", against {basis}." + "".join(notes))
 

@@ -160,7 +160,7 @@ def _fit_steady_state(
 def _fit_pump_on(each: ArrayBlock, days: Mask, errors: Floats | None) -> Fit:
     """The curve through all points with the pump on, steady or not, shaded or not (Kurpaska et al.)."""
     data = each.data
-    rows = days & data.trusted & (data["pump_on"] > FULL) & (data["poa_global"] >= PUMP_ON_LEAST_W_M2)
+    rows = days & data.unhindered & (data["pump_on"] > FULL) & (data["poa_global"] >= PUMP_ON_LEAST_W_M2)
     if rows.sum() < MIN_POINTS:
         raise fits.TooLittleData(f"{rows.sum()} intervals with the pump on, and the curve needs {MIN_POINTS}")
     return _fit_curve(np.where(rows, data["heat"], np.nan), data, gross_collector(each.array), errors)

@@ -58,7 +58,7 @@ class ArrayErrors:
         for surface in SURFACES:
             error = data[f"network_{surface}_temperature"] - data[f"{surface}_temperature"]
             surfaces[surface] = Errors.of(
-                days, np.isfinite(error) & data.trusted & (data["solar_zenith"] < HORIZON_ZENITH), error
+                days, np.isfinite(error) & data.unhindered & (data["solar_zenith"] < HORIZON_ZENITH), error
             )
         parts = {part: "heat_network" if part == "useful" else f"network_{part}" for part in HEAT_SPLIT}
         errors = {model: data[f"heat_{model}"] - data["heat"] for model in MODELS}

@@ -85,7 +85,7 @@ def _heat_is_sound(data: Columns) -> Mask:
     sound = (data["discredited"] | bits(*_EFFECTS) == bits(*_EFFECTS)) & (
         np.isnan(data["heat_lag"]) | on_time(data["heat_lag"])
     )
-    return _steady(data) & sound & ~meter_misses_loss(data)
+    return _steady(data) & sound & ~meter_misses_loss(data) & ~(data["held_back"] > 0)
 
 
 def _steady(data: Columns) -> Mask:

@@ -63,7 +63,7 @@ def _single(values: Floats) -> Floats:
 def _samples(data: Columns, days: Days, array: Array) -> DailyMeans:
     """Where the plane has a pyranometer, a modelled stand-in for it would shift the level and is left out."""
     shade = np.where(data["unshaded"] == 0, data["shaded_fraction"], 0.0)
-    usable = data.trusted & ((data["unshaded"] != 0) | (shade > 0))
+    usable = data.unhindered & ((data["unshaded"] != 0) | (shade > 0))
     if array.has_pyranometer:
         usable &= data["poa_modelled"] != 1
     p = certificate(array)

@@ -7,6 +7,7 @@ from datetime import timedelta
 from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
+from sunledger.monitoring.faults.shedding import is_held_back
 from sunledger.monitoring.uncertainty import Averaging
 from sunledger.monitoring.verdict.case import Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
@@ -91,6 +92,8 @@ def _why_not(case: Case) -> str | None:
     if short and short.judged_share < LEAST_COVERAGE:
         part = f"Only {wording.coverage(short.judged_share)}" if short.judged_share > 0 else "None"
         return f"{part} of its potential heat fell in time that can be judged."
+    if is_held_back(case.days):
+        return "It was held back on purpose for nearly all of its running time, which hides what it can do."
     if not short or short.wanted_share is None:
         return "There was too little sun for any heat, or none of it was wanted."
     return None

@@ -64,3 +64,11 @@ def test_a_repair_a_year_after_the_fault_ends_it():
     )
     assert not alarm.open
     assert "2021-10-05" <= str(alarm.last_day) < "2021-10-12"
+
+
+def test_a_drop_a_few_days_before_a_logged_swap_says_that_its_date_may_be_wrong():
+    plant, table = copies("fhw", "2018-08-31")
+    logbook = Logbook.model_validate({"sensor_swap": [{"date": "2018-06-16", "sensor": "volume_flow"}]})
+    plant = plant.model_copy(update={"logbook": logbook})
+    (alarm,) = alarms(analyse(plant, with_loss(table, "2018-06-11", 0.08), fit=True))
+    assert "16 Jun 2018: check that first. If it was on the first of these days" in alarm.evidence

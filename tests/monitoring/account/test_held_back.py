@@ -1,0 +1,103 @@
+"""A running field that gives less on purpose, planted in the real years. The truth is the untouched twin."""
+
+from functools import cache
+
+import pytest
+
+from sunledger.catalog.logbook import Logbook
+from sunledger.catalog.period import parse_period
+from sunledger.catalog.plant import Sensor
+from sunledger.monitoring.audit import audit_array
+from sunledger.results.power_check import Decided
+from sunledger.results.summary import Inputs, Provenance
+from sunledger.results.verdict import Judged
+from tests.monitoring.losses import alarms, with_loss
+from tests.monitoring.planted_losses import Case, account, array_of, circulation, true_loss
+from tests.monitoring.real import FIVE, YEARS, real_year, with_array
+from tests.monitoring.runs import analyse
+
+pytestmark = pytest.mark.slow
+
+
+@cache
+def twin(name):
+    return analyse(*real_year(name, FIVE), fit=True)
+
+
+def logged(plant, start, end, **more):
+    logbook = Logbook.model_validate({"shedding": [{"start": start, "end": end, **more}]})
+    return plant.model_copy(update={"logbook": logbook})
+
+
+def covered(name, **more):
+    plant, table = real_year(name, FIVE)
+    year = YEARS[name]
+    table = with_loss(table, f"{year}-07-05", 0.5, f"{year}-08-21")
+    return logged(plant, f"{year}-07-05", f"{year}-08-20", **more), table
+
+
+def with_signal(plant, table, on):
+    sensors = array_of(plant).sensors | {"shedding": Sensor(column="shedding", unit="1")}
+    return with_array(plant, sensors=sensors), table.assign(shedding=on * 1.0)
+
+
+def cooled_each_afternoon(name):
+    plant, table = real_year(name, FIVE)
+    on = table.index.month.isin([7, 8]) & (table.index.hour >= 11) & (table.index.hour < 17)
+    table.loc[on, "volume_flow"] *= 0.4
+    return with_signal(plant, table, on)
+
+
+def lost(run, *causes):
+    return sum(loss.mwh for loss in account(run).losses if loss.cause in causes)
+
+
+@pytest.mark.parametrize("name", YEARS)
+@pytest.mark.parametrize("planted", [lambda name: covered(name, while_running=True), cooled_each_afternoon])
+def test_what_is_held_back_is_shed_and_no_fault(name, planted):
+    run, sound = analyse(*planted(name), fit=True), twin(name)
+    assert not alarms(run)
+    # Condat's trackers were turned away on some of those days.
+    shed = lost(run, "shed", "tracker", "circulation") - lost(sound, "tracker", "circulation")
+    assert shed == pytest.approx(true_loss(run, sound), rel=0.1)
+    assert run.main()[Judged].verdict.status == sound.main()[Judged].verdict.status
+    ratios = (each.main()[Decided].power_check_decision.ratio for each in (run, sound))
+    assert next(ratios) == pytest.approx(next(ratios), abs=0.015)
+
+
+def test_a_plain_entry_leaves_the_running_field_to_be_judged_and_the_finding_names_the_key():
+    (alarm,) = alarms(analyse(*covered("fhw"), fit=True))
+    assert alarm.cause == "part_out"
+    assert "while_running = true" in alarm.evidence
+
+
+def test_a_fault_beside_the_signal_is_still_found():
+    plant, table = cooled_each_afternoon("fhw")
+    (alarm,) = alarms(analyse(plant, with_loss(table, "2017-07-20", 0.2), fit=True))
+    assert alarm.open
+    assert alarm.start[:10] == "2017-07-20"
+
+
+def test_a_signal_that_is_always_on_does_not_make_a_poor_field_sound():
+    plant, table = real_year("fhw", FIVE)
+    run = analyse(*with_signal(plant, with_loss(table, "2017", 0.3), True), fit=True)
+    assert run.main()[Judged].verdict.status == "cannot_tell"
+    run.summary().add(Provenance(Inputs("", "", ()), ()))
+    entry = audit_array(run.summary(), next(iter(plant.arrays)), None)
+    assert (entry.score, "held back" in entry.reason) == (None, True)
+
+
+def test_a_month_that_was_held_back_all_through_is_not_judged():
+    plant, table = real_year("fhw", FIVE)
+    plant = logged(plant, "2017-07-01", "2017-07-31", while_running=True)
+    run = analyse(plant, with_loss(table, "2017-07-01", 0.5, "2017-08-01"), fit=True)
+    status = [run.main(parse_period(month))[Judged].verdict.status for month in ("2017-07", "2017-08")]
+    assert status == ["cannot_tell", "well"]
+
+
+@pytest.mark.parametrize(("days", "findings"), [(10, 0), (14, 1)])
+def test_night_cooling_may_last_until_the_morning_after_the_entry(days, findings):
+    plant, table = real_year("fhw", FIVE)
+    cooled = Case(circulation, "07-10", days + 0.15, 60).planted(plant, table)
+    run = analyse(logged(plant, "2017-07-10", "2017-07-19"), cooled)
+    assert [f.kind for f in run.findings()].count("night_circulation") == findings
