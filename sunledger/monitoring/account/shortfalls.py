@@ -129,7 +129,7 @@ def _book(
         (e for e in proofs if e.cause not in ("own", "certificate") and span[0] <= e.day <= span[1]), None
     )
     # The sensors' constant errors cancel in a proven change, so that counts however small.
-    if not (change or _exceeds_the_sensors(field, own, excess)):
+    if not (change or _exceeds_the_sensors(field, one, own, excess)):
         return []
     if not (proven or _exceeds_a_low_sun(field, one, own, excess)):
         return []
@@ -153,9 +153,12 @@ def _book(
     return field.events(causes[0], lost, shown, one.recovered, f", against {basis}." + "".join(notes))
 
 
-def _exceeds_the_sensors(field: Field, days: Mask, excess: Floats) -> bool:
+def _exceeds_the_sensors(field: Field, one: Shortfall, days: Mask, excess: Floats) -> bool:
+    """What the field lacked before counts too, unless the step is one that a dim season can make."""
     judged = days & field.usable
-    missing = max(field.account.remainder[judged].sum(), excess[judged].sum()) - field.by_light[judged].sum()
+    seasonal = one.reference and one.size < SEASONAL_SWING and 2 * field.firm[days].sum() < judged.sum()
+    missing = max(excess[judged].sum(), 0 if seasonal else field.account.remainder[judged].sum())
+    missing -= field.by_light[judged].sum()
     return bool(judged.sum() >= SHORT_DAYS and missing > field.uncertainty * field.due[judged].sum())
 
 

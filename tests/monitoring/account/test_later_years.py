@@ -72,3 +72,24 @@ def test_a_drop_a_few_days_before_a_logged_swap_says_that_its_date_may_be_wrong(
     plant = plant.model_copy(update={"logbook": logbook})
     (alarm,) = alarms(analyse(plant, with_loss(table, "2018-06-11", 0.08), fit=True))
     assert "16 Jun 2018: check that first. If it was on the first of these days" in alarm.evidence
+
+
+def test_a_meter_that_reads_low_all_along_makes_no_fault_of_the_first_winter():
+    plant, table = copies("condat", "2021-01-20")
+    assert not alarms(analyse(plant, with_loss(table.loc["2020-04":], "2020", 0.08), fit=True))
+
+
+def test_a_new_meter_during_a_loss_neither_adds_to_it_nor_hides_its_repair():
+    plant, table = copies("fhw", "2018-09-30")
+    logbook = Logbook.model_validate({"sensor_swap": [{"date": "2018-07-05", "sensor": "volume_flow"}]})
+    plant, table = (
+        plant.model_copy(update={"logbook": logbook}),
+        with_loss(table, "2000", -0.08, "2018-07-05"),
+    )
+    run, twin = (
+        analyse(plant, x, fit=True) for x in (with_loss(table, "2018-05-20", 0.1, "2018-08-20"), table)
+    )
+    (alarm,) = alarms(run)
+    assert not alarm.open
+    assert "2018-08-15" <= str(alarm.last_day) < "2018-08-20"
+    assert alarm.lost_kwh / 1000 == pytest.approx(true_loss(run, twin), rel=0.15)

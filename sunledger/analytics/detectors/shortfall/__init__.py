@@ -4,7 +4,7 @@ All series are daily. A `share` is the missing heat over the light absorbed whil
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +107,10 @@ class _Search:
     ) -> Shortfall | UsualDrop | None:
         """What it means that the `coming` days are short. After a `stale` proof, earlier years must show a step."""
         share, soon = self.share, coming[:RECOVERY_DAYS][-1]
-        level, since = float(np.median(share[coming])), max(k for k in (0, *self.logged.changed) if k <= soon)
+        since = max(k for k in (0, *self.logged.changed) if k <= soon)
+        unchanged = coming[coming < min((k for k in self.logged.changed if k > soon), default=len(share))]
+        least = LEAST_SIZE if proven or len(unchanged) == len(coming) else LEAST_STEP
+        coming, level = unchanged, float(np.median(share[unchanged]))
         self.sound[:since] = False
         before = self.at[self.sound[self.at] & (self.at < day)]
         reference, usual = before[-NORMAL_DAYS:], self._usual(day, before)
@@ -118,7 +121,7 @@ class _Search:
             # A step in winter is proven only in spring, and the days just before then have it too.
             normal = level - beyond
             reference = before[before <= coming[-1] - YEAR_DAYS][-NORMAL_DAYS:]
-        if not level - normal >= LEAST_SIZE:
+        if not level - normal >= least:
             if not proven or level < LEAST_AGAINST_CERTIFICATE:
                 return None
             normal, reference, usual, beyond = 0.0, before[:0], usual * np.nan, np.nan
@@ -145,7 +148,7 @@ class _Search:
             # What dim days could show, they can show to be over, until the sun is back.
             bright = at[at > sure][RECOVERY_DAYS - 1 :].min(initial=len(self.share))
             at = np.union1d(at, np.flatnonzero(np.isfinite(self.share[:bright])))
-        one = ended(one, self.share, at, int(coming[0]), sure)
+        one = ended(self._across_changes(one), self.share, at, int(coming[0]), sure)
         self.sound[one.first : one.stop], self.free = False, one.stop
         return one
 
@@ -156,6 +159,16 @@ class _Search:
         self.sound &= (
             (self.share - usual > -drop.size / 2) | (days < drop.first - YEAR_DAYS) | (days >= drop.first)
         )
+
+    def _across_changes(self, one: Shortfall) -> Shortfall:
+        """What a logged change takes away on top of it is no part of it."""
+        moved = np.zeros(len(self.share))
+        for day in self.logged.changed:
+            before, after = self.at[(self.at >= one.first) & (self.at < day)], self.at[self.at >= day]
+            if before.size and after.size and one.reference:
+                step = np.median(self.share[after[:LEVEL_DAYS]]) - np.median(self.share[before[-LEVEL_DAYS:]])
+                moved[day:] += max(step, 0)
+        return replace(one, moved=moved)
 
     def _was_too_good(self, before: np.ndarray, normal: float, level: float) -> bool:
         """Whether the field had risen from this `level` by more than a season can, to beyond its certificate."""

@@ -27,6 +27,7 @@ class Shortfall:
 
     That is each day's `usual` share where earlier years tell it, and else the `normal` of the sound days in
     `reference`. Where the certificate stands in, there are none. `recovered` is the day that shows it to be over.
+    Logged changes have `moved` the course by so much.
     """
 
     first: int
@@ -36,10 +37,11 @@ class Shortfall:
     size: float
     reference: tuple[int, ...]
     usual: Floats
+    moved: Floats | float = 0.0
 
     @property
     def course(self) -> Floats:
-        return first_known(self.usual, self.normal)
+        return first_known(self.usual, self.normal) + self.moved
 
 
 def onset(excess: Floats, at: np.ndarray, day: int, coming: np.ndarray, size: float) -> int:
