@@ -421,6 +421,16 @@ KINDS = {
         shows=(TEMPERATURES, FLOW),
         by_the_hour=True,
     ),
+    "endless_shedding": Kind(
+        texts={
+            None: Text(
+                "{Sensor} says day and night that no heat is wanted: check it, and any store_limit. If that is "
+                "true, enter the period in the logbook.",
+                "It said so without a break on {days}. A fault of the field would pass for shed heat in that time.",
+            )
+        },
+        title="Heat shed without a break",
+    ),
     "short_cycling": Kind(
         texts={
             None: Text(

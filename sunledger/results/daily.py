@@ -24,7 +24,7 @@ COMPLETE = 0.95
 
 LEAST_COVERAGE = 0.5
 """Days with data for less than this share of their time are not judged."""
-RECENT_SIGHT_DAYS = 60
+RECENT_SIGHT_DAYS, SET_ASIDE_DAYS = 60, 14
 """A fault that showed within so many days of the end still stands, however little data there is since."""
 
 DOUBTED = "doubtful_coverage"
@@ -112,9 +112,18 @@ class DailyTable:
         return next((name for name in names if self.share(name) > 0), "coverage")
 
     def lost_sight(self, last_seen: date, end: date) -> bool:
-        """Whether there is too little data since a fault last showed to tell that it goes on."""
+        """Whether there is too little data since a fault last showed to tell that it goes on.
+
+        Time that is excluded or whose heat is not wanted tells nothing.
+        """
         since = self.between(last_seen, end)
-        return since.dates.size > RECENT_SIGHT_DAYS and since.share(since.main_coverage) < LEAST_COVERAGE
+        if since.dates.size <= SET_ASIDE_DAYS:
+            return False
+        names = "potential", "excluded_potential", "lost_shed", "held_back_absorbed", "working_absorbed"
+        judged, excluded, shed, held, free = (since.total(f"{name}_kwh_m2") or 0 for name in names)
+        hidden = excluded + shed > LEAST_COVERAGE * (judged + excluded) or held > free
+        gap = since.dates.size > RECENT_SIGHT_DAYS and since.share(since.main_coverage) < LEAST_COVERAGE
+        return hidden or gap
 
     def between(self, first: date | np.datetime64, last: date | np.datetime64) -> Self:
         """Every date from `first` to `last`, with NaN where nothing is stored."""

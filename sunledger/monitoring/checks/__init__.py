@@ -24,6 +24,7 @@ from sunledger.monitoring.checks import (
     frozen,
     gaps,
     glitches,
+    held_back,
     interpolation,
     light,
     repeats,
@@ -41,7 +42,7 @@ Span = tuple[int, int]
 # What one has left out or discredited the next does not see, so that a fault is not marked again as its effects.
 DETECTORS = (
     exclusions.exclusions,
-    exclusions.held_back,
+    held_back.held_back,
     gaps.gaps,
     temperatures.air_indoors,
     repeats.polled_thermometers,

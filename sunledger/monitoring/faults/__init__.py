@@ -10,6 +10,7 @@ from sunledger.analytics.detectors import operation
 from sunledger.analytics.numerics.arrays import first_known
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
+from sunledger.monitoring.checks.held_back import endless
 from sunledger.monitoring.events import Event, Mark, evidence
 from sunledger.monitoring.faults.idle import Idle, idle_events, judge_idle
 from sunledger.monitoring.faults.low_yield import judge_yield
@@ -61,7 +62,7 @@ class Faults(Analysis[None, Rests]):
             record.events.extend(judge_yield(record, each))
             cold = [day for block in partials for day in block[key].cold_nights]
             found = _siphoning(record, each, cold) + _recurring(record.take("short_cycling", key))
-            record.events.extend(found)
+            record.events.extend(found + endless(record.take("endless_shedding", key)))
 
 
 def _recurring(events: list[Event]) -> list[Event]:

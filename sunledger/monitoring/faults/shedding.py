@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
+from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Array
-from sunledger.catalog.zones import day_number
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
+from sunledger.monitoring.checks.held_back import logged
 from sunledger.results.daily import DailyTable
 
-# A controller starts the pump again only once the store is some way below its limit.
-STORE_HYSTERESIS_K = 3.0
+# A store that was full in the day may be cooled through the field until the next morning.
+COOLING_HOURS = 18
 MOST_HELD_BACK = 0.9
 
 
@@ -34,22 +35,14 @@ def shed(block: Block, each: ArrayBlock) -> Mask:
     """A field that stopped for a full store is soon too hot to start, so that rest counts to the day's end."""
     data, days = each.data, block.days
     unwanted = data["held_back"] > 0
-    if each.array.store_limit is not None:
-        unwanted |= data["store_temperature"] >= each.array.store_limit - STORE_HYSTERESIS_K
     if unwanted.any():
         at, resting = np.arange(data.size), data["pump_on"] == 0
         begun = resting & (nearby(unwanted, 1, 0) > 0) & (data["poa_global"] > 0)
         ended = ~resting | (np.diff(days.index, prepend=-1) > 0)
         unwanted |= np.maximum.accumulate(at * begun) > np.maximum.accumulate(at * ended)
-    day = days.spread(days.numbers)
-    for entry in block.plant.logbook.shedding:
-        if entry.concerns(each.key):
-            unwanted |= (day >= day_number(entry.start)) & (day <= day_number(entry.end))
-            # The last day's heat is cooled away until the morning.
-            unwanted |= (day == day_number(entry.end) + 1) & _before_sunrise(block)
-    return unwanted
-
-
-def _before_sunrise(block: Block) -> Mask:
-    light = np.r_[0, np.cumsum(block.site["solar_zenith"] < HORIZON_ZENITH)]
-    return light[1:] == block.days.spread(light[block.days.firsts])
+    unwanted |= logged(block, [entry for entry in block.plant.logbook.shedding if entry.concerns(each.key)])
+    if not unwanted.any():
+        return unwanted
+    dark = data["solar_zenith"] >= HORIZON_ZENITH
+    cooling = (data["pump_on"] > 0) & (dark | (first_known(data["flow_heat"], data["heat"]) < 0))
+    return unwanted | (cooling & (nearby(unwanted & ~dark, COOLING_HOURS * PER_HOUR, 0) > 0))

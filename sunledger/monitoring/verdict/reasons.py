@@ -173,7 +173,7 @@ def _ongoing(case: Case) -> Iterator[Reason]:
     for finding in unseen:
         yield Reason(
             "look",
-            f"{finding.name} last showed on {wording.day(wording.date_of(finding.end))}. There is too little "
+            f"{finding.name} last showed on {wording.day(finding.last_day)}. There is too little "
             "data since to tell whether it is over.",
             of_sensors=not KINDS[finding.kind].loses_heat,
         )

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 from sunledger.catalog.logbook import Logbook
@@ -12,7 +13,7 @@ from sunledger.results.power_check import Decided
 from sunledger.results.summary import Inputs, Provenance
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
-from tests.monitoring.planted_losses import Case, account, array_of, circulation, true_loss
+from tests.monitoring.planted_losses import Case, account, array_of, circulation, pump_off, true_loss
 from tests.monitoring.real import FIVE, YEARS, real_year, with_array
 from tests.monitoring.runs import analyse
 
@@ -48,12 +49,26 @@ def cooled_each_afternoon(name):
     return with_signal(plant, table, on)
 
 
+def with_store(plant, table, temperature):
+    sensor = Sensor(column="store_temperature", unit="degC")
+    sensors = array_of(plant).sensors | {"store_temperature": sensor}
+    return with_array(plant, sensors=sensors, store_limit=90), table.assign(store_temperature=temperature)
+
+
+def throttled_at_a_full_store(name):
+    _, table = cooled_each_afternoon(name)
+    return with_store(real_year(name, FIVE)[0], table, 60 + 29 * table["shedding"])
+
+
 def lost(run, *causes):
     return sum(loss.mwh for loss in account(run).losses if loss.cause in causes)
 
 
 @pytest.mark.parametrize("name", YEARS)
-@pytest.mark.parametrize("planted", [lambda name: covered(name, while_running=True), cooled_each_afternoon])
+@pytest.mark.parametrize(
+    "planted",
+    [lambda name: covered(name, while_running=True), cooled_each_afternoon, throttled_at_a_full_store],
+)
 def test_what_is_held_back_is_shed_and_no_fault(name, planted):
     run, sound = analyse(*planted(name), fit=True), twin(name)
     assert not alarms(run)
@@ -81,7 +96,8 @@ def test_a_fault_beside_the_signal_is_still_found():
 def test_a_signal_that_is_always_on_does_not_make_a_poor_field_sound():
     plant, table = real_year("fhw", FIVE)
     run = analyse(*with_signal(plant, with_loss(table, "2017", 0.3), True), fit=True)
-    assert run.main()[Judged].verdict.status == "cannot_tell"
+    verdict = run.main()[Judged].verdict
+    assert (verdict.status, "hides what it can do" in " ".join(verdict.reasons)) == ("look", True)
     run.summary().add(Provenance(Inputs("", "", ()), ()))
     entry = audit_array(run.summary(), next(iter(plant.arrays)), None)
     assert (entry.score, "held back" in entry.reason) == (None, True)
@@ -101,3 +117,41 @@ def test_night_cooling_may_last_until_the_morning_after_the_entry(days, findings
     cooled = Case(circulation, "07-10", days + 0.15, 60).planted(plant, table)
     run = analyse(logged(plant, "2017-07-10", "2017-07-19"), cooled)
     assert [f.kind for f in run.findings()].count("night_circulation") == findings
+
+
+@pytest.mark.parametrize(("top", "status"), [(90, "well"), (80, "act")])
+def test_the_night_after_a_full_store_may_cool_it_far_below_its_limit(top, status):
+    plant, table = real_year("fhw", FIVE)
+    table = Case(circulation, "07-01", None, 70).planted(plant, table).loc[:"2017-08-25"]
+    since_noon = (table.index.hour + table.index.minute / 60 - 13) % 24
+    store = np.interp(since_noon, [0, 5, 15, 19, 24], [top, top - 1, 65, 65, top])
+    run = analyse(*with_store(plant, table, np.where(table.index >= "2017-06-30", store, 60)))
+    assert run.main()[Judged].verdict.status == status
+
+
+@pytest.mark.parametrize("sensor", ["shedding", "store_temperature"])
+@pytest.mark.parametrize(
+    ("since", "in_logbook", "found"), [("07-10", False, 1), ("08-21", False, 0), ("07-10", True, 0)]
+)
+def test_a_sign_that_sticks_for_a_week_does_not_hide_a_dead_pump(sensor, since, in_logbook, found):
+    plant, table = real_year("fhw", FIVE)
+    table = Case(pump_off, since).planted(plant, table).loc[:"2017-08-25"]
+    on = table.index >= f"2017-{since}"
+    plant = logged(plant, "2017-07-10", "2017-08-31") if in_logbook else plant
+    run = analyse(
+        *(with_signal(plant, table, on) if sensor == "shedding" else with_store(plant, table, 60 + 90.0 * on))
+    )
+    assert [(f.sensor, f.open) for f in run.findings() if f.kind == "endless_shedding"] == [
+        (sensor, True)
+    ] * found
+    assert run.main()[Judged].verdict.status == ("look" if found else "well")
+
+
+@pytest.mark.parametrize("table_of", ["exclude", "shedding"])
+def test_a_fault_last_seen_before_weeks_that_tell_nothing_is_not_said_to_go_on(table_of):
+    plant, table = real_year("fhw", FIVE)
+    logbook = Logbook.model_validate({table_of: [{"start": "2017-07-06", "end": "2017-12-31"}]})
+    table = Case(pump_off, "07-01").planted(plant, table).loc[:"2017-08-10"]
+    verdict = analyse(plant.model_copy(update={"logbook": logbook}), table).main()[Judged].verdict
+    assert verdict.status == "look"
+    assert "last showed on 5 Jul" in " ".join(verdict.reasons)
