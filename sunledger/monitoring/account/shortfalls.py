@@ -9,7 +9,7 @@ from sunledger.analytics.detectors.operation import SHORT_DAYS
 from sunledger.analytics.detectors.shortfall import find_drops
 from sunledger.analytics.detectors.shortfall.costs import cost
 from sunledger.analytics.detectors.shortfall.extent import Shortfall
-from sunledger.analytics.detectors.shortfall.limits import LEAST_STEP, SEASONAL_SWING
+from sunledger.analytics.detectors.shortfall.limits import LEAST_STEP, NORMAL_DAYS, SEASONAL_SWING
 from sunledger.analytics.detectors.shortfall.signs import short_after_a_pause, short_when_dim
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.catalog.loss_causes import CAUSES
@@ -156,7 +156,8 @@ def _book(
 def _exceeds_the_sensors(field: Field, one: Shortfall, days: Mask, excess: Floats) -> bool:
     """What the field lacked before counts too, unless the step is one that a dim season can make."""
     judged = days & field.usable
-    seasonal = one.reference and one.size < SEASONAL_SWING and 2 * field.firm[days].sum() < judged.sum()
+    early = field.firm[judged][:NORMAL_DAYS]
+    seasonal = one.reference and one.size < SEASONAL_SWING and 2 * early.sum() < early.size
     missing = max(excess[judged].sum(), 0 if seasonal else field.account.remainder[judged].sum())
     missing -= field.by_light[judged].sum()
     return bool(judged.sum() >= SHORT_DAYS and missing > field.uncertainty * field.due[judged].sum())
