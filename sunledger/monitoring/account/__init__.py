@@ -135,6 +135,7 @@ def _result(
     starts = daily["pump_starts"][inside & (daily["pump_starts"] > 0)]
     shaded = inside & (account.lost["shade"] > 0)
     mapped = np.isin(hours.day, record.day[shaded if shaded.any() else inside & (account.potential > 0)])
+    absorbed = np.nansum([daily["working_absorbed_kwh_m2"], daily["held_back_absorbed_kwh_m2"]], axis=0)
     return Account(
         **vars(account.balance(inside)),
         recent=account.balance(inside & (record.day > day_number(record.end) - RECENT_DAYS)),
@@ -145,9 +146,7 @@ def _result(
         sun_path=sun_path(hours[mapped], record.plant.latitude),
         starts_per_day=float(starts.mean()) if starts.size else None,
         shedding_known=knows_shedding(each.array),
-        absorbed_mwh=account.mwh(
-            np.nan_to_num(daily["working_absorbed_kwh_m2"]), inside & (account.potential > 0)
-        ),
+        absorbed_mwh=account.mwh(absorbed, inside & (account.potential > 0)),
         days=int((account.potential[inside] > 0).sum()),
         upper_limits=("cycling",) * _always_cycled(record, each, account),
         held_back=is_held_back(record.covered(daily)),
