@@ -35,13 +35,13 @@ def book_shortfalls(field: Field, proofs: Sequence[Event]) -> list[Event]:
     proven = days_of(field.record, proofs)
     for sign in (short_when_dim, short_after_a_pause):
         proven |= sign(field.share, field.firm, field.light_error)
-    found = find_drops(field.share, field.firm, proven, field.logged)
+    found = find_drops(field.share, field.firm, proven, field.logged, field.light_error)
     for _ in range(MOST_SECTORS):
         if not (shaded := next(filter(None, shades(field, found.shortfalls)), None)):
             break
         events += shaded
         proven = proven & (field.account.lost["shade"] == 0)
-        found = find_drops(field.share, field.firm, proven, field.logged)
+        found = find_drops(field.share, field.firm, proven, field.logged, field.light_error)
     events += fallen_back(field, found.fallen_back)
     for one in found.shortfalls:
         alone = one.stop

@@ -8,7 +8,7 @@ from sunledger.catalog.logbook import Logbook
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import true_loss
-from tests.monitoring.real import FIVE, YEARS, chain, real_year
+from tests.monitoring.real import FIVE, HORIZONTAL, YEARS, chain, real_year
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -93,3 +93,9 @@ def test_a_new_meter_during_a_loss_neither_adds_to_it_nor_hides_its_repair():
     assert not alarm.open
     assert "2018-08-15" <= str(alarm.last_day) < "2018-08-20"
     assert alarm.lost_kwh / 1000 == pytest.approx(true_loss(run, twin), rel=0.15)
+
+
+def test_a_winter_of_modelled_light_is_no_level_to_fall_back_to():
+    plant, table = real_year("condat", HORIZONTAL)
+    (alarm,) = alarms(analyse(plant, with_loss(table, "2020-06-20", 0.15).loc[:"2020-09-30"], fit=True))
+    assert (alarm.start[:10], alarm.calls_for_action) == ("2020-06-20", True)

@@ -54,9 +54,14 @@ class Drops:
     fallen_back: list[UsualDrop] = field(default_factory=list)
 
 
-def find_drops(share: Floats, firm: Mask, proven: Mask, logged: Logged | None = None) -> Drops:
-    """Each starts at a step up in the `firm` days or at a day that is `proven` short, and lasts until recovery."""
-    search, found = _Search(share, firm, logged or Logged()), Drops()
+def find_drops(
+    share: Floats, firm: Mask, proven: Mask, logged: Logged | None = None, doubt: Floats | float = 0.0
+) -> Drops:
+    """Each starts at a step up in the `firm` days or at a day that is `proven` short, and lasts until recovery.
+
+    `doubt` is what a low sun adds to the error of modelled light.
+    """
+    search, found = _Search(share, firm, logged or Logged(), doubt), Drops()
     at, proven = search.at, proven & np.isfinite(share)
     stepping, tried, outdated = steps(at, share[at]), 0, 0
     for day in np.union1d(stepping, np.flatnonzero(proven)).tolist():
@@ -97,7 +102,8 @@ class _Search:
     The days of a shortfall are not `sound`, nor those before a logged change.
     """
 
-    def __init__(self, share: Floats, firm: Mask, logged: Logged) -> None:
+    def __init__(self, share: Floats, firm: Mask, logged: Logged, doubt: Floats | float) -> None:
+        self.certain = np.broadcast_to(np.equal(doubt, 0), share.shape)
         self.share, self.firm, self.logged = share, firm, logged
         self.sound, self.free = np.isfinite(share), 0
         self.at = np.flatnonzero(firm & self.sound)
@@ -172,6 +178,7 @@ class _Search:
 
     def _was_too_good(self, before: np.ndarray, normal: float, level: float) -> bool:
         """Whether the field had risen from this `level` by more than a season can, to beyond its certificate."""
+        before = before[self.certain[before]]
         if level - normal < SEASONAL_SWING or normal > -LEAST_STEP or len(before) < 2 * NORMAL_DAYS:
             return False
         return bool(
