@@ -429,6 +429,7 @@ KINDS = {
                 "It said so without a break on {days}. A fault of the field would pass for shed heat in that time.",
             )
         },
+        loses_heat=True,
         title="Heat shed without a break",
     ),
     "short_cycling": Kind(

@@ -14,7 +14,7 @@ from sunledger.results.verdict import Advice
 
 
 def advise(case: Case) -> tuple[Advice, ...]:
-    """Remedies come first, then what still loses heat, then the costliest.
+    """Remedies come first, then what still loses heat or may do so, then the costliest.
 
     Where much is in doubt, its sensors come before the costliest, and next to the remedies while they are wrong.
     """
@@ -31,9 +31,10 @@ def advise(case: Case) -> tuple[Advice, ...]:
 
     def urgency(each: Advice) -> tuple[bool, ...]:
         if not (finding := each.finding):
-            return False, False, False
+            return False, False, False, False
         doubting = in_doubt and KINDS[finding.kind].doubts
-        return doubting and finding.open, finding.calls_for_action, doubting
+        suspected = finding.open and KINDS[finding.kind].loses_heat and not finding.line
+        return doubting and finding.open, finding.calls_for_action, doubting, suspected
 
     advice.sort(key=lambda a: (urgency(a), a.lost_kwh, bool(a.finding and a.finding.open)), reverse=True)
     return (*(_of_findings([finding]) for finding in remedies), *advice)

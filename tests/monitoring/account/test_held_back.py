@@ -155,3 +155,12 @@ def test_a_fault_last_seen_before_weeks_that_tell_nothing_is_not_said_to_go_on(t
     verdict = analyse(plant.model_copy(update={"logbook": logbook}), table).main()[Judged].verdict
     assert verdict.status == "look"
     assert "last showed on 5 Jul" in " ".join(verdict.reasons)
+
+
+def test_a_sign_that_sticks_comes_before_old_losses_and_does_not_say_that_the_field_delivers():
+    plant, table = real_year("fhw", FIVE)
+    table = Case(pump_off, "05-20", 14).planted(plant, table).loc[:"2017-08-25"]
+    table = Case(pump_off, "07-10").planted(plant, table)
+    verdict = analyse(*with_signal(plant, table, table.index >= "2017-07-10")).main()[Judged].verdict
+    assert verdict.advice[0].finding.kind == "endless_shedding"
+    assert "delivers" not in verdict.headline
