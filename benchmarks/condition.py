@@ -14,10 +14,10 @@ from sunledger.results.condition import Conditioned
 from sunledger.results.models import Models
 from sunledger.results.unavailable import Unavailable
 from tests.monitoring.losses import alarms, sunny_days, with_loss
-from tests.monitoring.real import FIVE, chain, real_year
+from tests.monitoring.real import FIVE, real_year
 from tests.monitoring.runs import analyse
 
-LOSS, WITHIN, KNOWN_DAYS, LASTING_EVERY, CHAINS = 0.06, 3, 10, 4, 10
+LOSS, WITHIN, KNOWN_DAYS, LASTING_EVERY = 0.06, 3, 10, 4
 EVERY_DAYS, FIRST_DAY = 3, 31
 
 
@@ -28,8 +28,6 @@ def study(name, sensors, trials, rng):
     print(f"{name}, {'five' if sensors else 'all'} sensors: {said(untouched)}")
     print(f"  tracked: {tracked.rmse_w_m2:.1f} W/m², ± {tracked.daily_spread_pct:.1f} %")
     print(f"  false alarms: {[(f.start[:10], f.end[:10]) for f in alarms(untouched)]}")
-    chained = [analyse(plant, chain(table, 3, seed), fit=True) for seed in rng.integers(2**31, size=CHAINS)]
-    print(f"  in {CHAINS} chains of three years: {[len(alarms(run)) for run in chained]}")
     sunny, missed, early, lasting = sunny_days(untouched), {}, 0, {}
     # The method was worked out on losses that begin on the other days.
     possible = [at for at in range(KNOWN_DAYS, len(sunny) - WITHIN) if sunny[at].astype(int) % 2]
