@@ -16,10 +16,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.kept import add_cache_option, kept
-from sunledger.catalog.logbook import Logbook
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import true_loss
-from tests.monitoring.real import FIVE, YEARS, chain, real_year
+from tests.monitoring.real import FIVE, YEARS, chain, real_year, with_logbook
 from tests.monitoring.runs import analyse
 
 COST_WITHIN, END_WITHIN_DAYS = 0.25, 14
@@ -58,12 +57,8 @@ def better_time(plant, table, rng):
 def logged_swap(plant, table, rng):
     """The old meter read up to 8 % more."""
     day, _ = span(table, rng, 30, 31)
-    logbook = Logbook.model_validate({"sensor_swap": [{"date": day.date(), "sensor": "volume_flow"}]})
-    return (
-        plant.model_copy(update={"logbook": logbook}),
-        with_loss(table, "2000", -rng.uniform(0, 0.08), day),
-        None,
-    )
+    plant = with_logbook(plant, sensor_swap=[{"date": day.date(), "sensor": "volume_flow"}])
+    return plant, with_loss(table, "2000", -rng.uniform(0, 0.08), day), None
 
 
 def lasting_loss(plant, table, rng):

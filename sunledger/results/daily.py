@@ -24,8 +24,10 @@ COMPLETE = 0.95
 
 LEAST_COVERAGE = 0.5
 """Days with data for less than this share of their time are not judged."""
-RECENT_SIGHT_DAYS, SET_ASIDE_DAYS = 60, 14
+RECENT_SIGHT_DAYS = 60
 """A fault that showed within so many days of the end still stands, however little data there is since."""
+SET_ASIDE_DAYS = 14
+"""The same, however much of the time since is excluded or shed."""
 
 DOUBTED = "doubtful_coverage"
 """The share of the time in which a finding puts heat or irradiance in doubt. Such data is in the sums."""

@@ -6,6 +6,7 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
+from sunledger.catalog.logbook import Logbook
 from sunledger.catalog.plant import Sensor, load_plant
 from sunledger.catalog.variables.sensors import ROW_OUTLET, SENSORS, Quality
 from sunledger.demo import REAL_FILES, example_file
@@ -76,6 +77,10 @@ def with_array(plant, **keys):
     return plant.model_copy(
         update={"arrays": {k: a.model_copy(update=keys) for k, a in plant.arrays.items()}}
     )
+
+
+def with_logbook(plant, **entries):
+    return plant.model_copy(update={"logbook": Logbook.model_validate(entries)})
 
 
 def chain(table, years=5, seed=None):

@@ -65,7 +65,7 @@ def book(block: Block, each: ArrayBlock) -> None:
     each.daily["missed_wind_exposure"] = _sum(days, gaining, exposure * resting)
     turned_away = _sum(days, inside & (data["shed"] > 0), potential - data["potential_as_turned"])
     each.daily["shed_by_tracker_kwh_m2"] = np.maximum(turned_away, 0)
-    each.daily.update(_times(block, data, inside))
+    each.daily.update(_times(block, data, inside, gaining))
 
 
 def _worked(data: Columns) -> Mask:
@@ -73,11 +73,10 @@ def _worked(data: Columns) -> Mask:
     return running & (data["solar_zenith"] < HORIZON_ZENITH) & (data["potential_as_turned"] > 0)
 
 
-def _times(block: Block, data: Columns, inside: Mask) -> dict[str, Floats]:
+def _times(block: Block, data: Columns, inside: Mask, gaining: Mask) -> dict[str, Floats]:
     days, pump = block.days, data["pump_on"]
     hour = (block.time.astype("datetime64[m]").astype(np.int64) / 60 + block.plant.longitude / 15) % 24
     worked = np.where(_worked(data) & (pump > 0), hour, np.nan)
-    gaining = inside & (data["potential_as_turned"] > 0)
     return {
         "first_run_hour": np.fmin.reduceat(worked, days.firsts),
         "last_run_hour": np.fmax.reduceat(worked, days.firsts),

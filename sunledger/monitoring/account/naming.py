@@ -10,6 +10,7 @@ from sunledger.catalog import wording
 from sunledger.catalog.zones import day_number
 from sunledger.monitoring.account.field import NAMING_DAYS, Field, compared
 from sunledger.monitoring.account.outages import COLD_SHARE, snowy
+from sunledger.monitoring.checks.held_back import logged_days
 from sunledger.monitoring.trends.history import known_steps
 
 # Snow takes this part of the light or more.
@@ -35,10 +36,7 @@ def causes_of(field: Field, one: Shortfall, own: Mask, excess: Floats) -> list[s
 def from_the_logbook(field: Field, one: Shortfall) -> Iterator[str]:
     """The entries that would explain it if they were written otherwise."""
     day = field.record.day[one.first]
-    if any(
-        e.concerns(field.each.key) and not e.while_running and day_number(e.start) <= day <= day_number(e.end)
-        for e in field.record.plant.logbook.shedding
-    ):
+    if logged_days(field.record.plant, field.each.key, field.record.day)[one.first]:
         yield (
             " It began while the logbook has heat shed. If the running field was held back, as by covered rows, "
             "add while_running = true to that entry."

@@ -8,9 +8,10 @@ import numpy as np
 
 from sunledger.analytics.detectors import operation
 from sunledger.analytics.numerics.arrays import first_known
+from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.runs import lasting
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
-from sunledger.monitoring.checks.held_back import endless
 from sunledger.monitoring.events import Event, Mark, evidence
 from sunledger.monitoring.faults.idle import Idle, idle_events, judge_idle
 from sunledger.monitoring.faults.low_yield import judge_yield
@@ -22,6 +23,8 @@ from sunledger.monitoring.record import ArrayRecord, Record
 SIPHON_APART_K = 2.0
 # Thermometers that read alike may sit at a warm store, unless so many nights have shown them cold.
 COLD_NIGHTS = 14
+# A sign that says all day that no heat is wanted is doubted after so many days in a row.
+ENDLESS_DAYS = 7
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,19 @@ class Faults(Analysis[None, Rests]):
             record.events.extend(judge_yield(record, each))
             cold = [day for block in partials for day in block[key].cold_nights]
             found = _siphoning(record, each, cold) + _recurring(record.take("short_cycling", key))
-            record.events.extend(found + endless(record.take("endless_shedding", key)))
+            record.events.extend(found + _endless(record, key))
 
 
 def _recurring(events: list[Event]) -> list[Event]:
     """One warm night or one restless day is weather."""
     return list(compress(events, operation.repeated(np.array([e.day for e in events]))))
+
+
+def _endless(record: Record, key: str) -> list[Event]:
+    if not (events := record.take("endless_shedding", key)):
+        return []
+    at = np.array([e.day - events[0].day for e in events])
+    return list(compress(events, lasting(np.bincount(at) > 0, ENDLESS_DAYS / PER_HOUR)[at]))
 
 
 def _cold_nights(block: Block, each: ArrayBlock) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Array
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
-from sunledger.monitoring.checks.held_back import logged
+from sunledger.monitoring.checks.held_back import logged_days
 from sunledger.results.daily import DailyTable
 
 # A store that was full in the day may be cooled through the field until the next morning.
@@ -21,7 +21,7 @@ def knows_shedding(array: Array) -> bool:
 
 
 def is_held_back(days: DailyTable) -> bool:
-    """Whether so much of its running time is that the rest cannot speak for the field."""
+    """Whether too little of its running time is unhindered to speak for the field."""
     held, free = (days.total(f"{name}_absorbed_kwh_m2") or 0 for name in ("held_back", "working"))
     return held > MOST_HELD_BACK * (held + free)
 
@@ -40,7 +40,7 @@ def shed(block: Block, each: ArrayBlock) -> Mask:
         begun = resting & (nearby(unwanted, 1, 0) > 0) & (data["poa_global"] > 0)
         ended = ~resting | (np.diff(days.index, prepend=-1) > 0)
         unwanted |= np.maximum.accumulate(at * begun) > np.maximum.accumulate(at * ended)
-    unwanted |= logged(block, [entry for entry in block.plant.logbook.shedding if entry.concerns(each.key)])
+    unwanted |= days.spread(logged_days(block.plant, each.key, days.numbers))
     if not unwanted.any():
         return unwanted
     dark = data["solar_zenith"] >= HORIZON_ZENITH

@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sunledger.catalog.logbook import Logbook
 from sunledger.catalog.period import parse_period
 from sunledger.catalog.plant import Sensor
 from sunledger.monitoring.audit import audit_array
@@ -14,7 +13,7 @@ from sunledger.results.summary import Inputs, Provenance
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import Case, account, array_of, circulation, pump_off, true_loss
-from tests.monitoring.real import FIVE, YEARS, real_year, with_array
+from tests.monitoring.real import FIVE, YEARS, real_year, with_array, with_logbook
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -26,8 +25,7 @@ def twin(name):
 
 
 def logged(plant, start, end, **more):
-    logbook = Logbook.model_validate({"shedding": [{"start": start, "end": end, **more}]})
-    return plant.model_copy(update={"logbook": logbook})
+    return with_logbook(plant, shedding=[{"start": start, "end": end, **more}])
 
 
 def covered(name, **more):
@@ -150,9 +148,9 @@ def test_a_sign_that_sticks_for_a_week_does_not_hide_a_dead_pump(sensor, since, 
 @pytest.mark.parametrize("table_of", ["exclude", "shedding"])
 def test_a_fault_last_seen_before_weeks_that_tell_nothing_is_not_said_to_go_on(table_of):
     plant, table = real_year("fhw", FIVE)
-    logbook = Logbook.model_validate({table_of: [{"start": "2017-07-06", "end": "2017-12-31"}]})
+    plant = with_logbook(plant, **{table_of: [{"start": "2017-07-06", "end": "2017-12-31"}]})
     table = Case(pump_off, "07-01").planted(plant, table).loc[:"2017-08-10"]
-    verdict = analyse(plant.model_copy(update={"logbook": logbook}), table).main()[Judged].verdict
+    verdict = analyse(plant, table).main()[Judged].verdict
     assert verdict.status == "look"
     assert "last showed on 5 Jul" in " ".join(verdict.reasons)
 

@@ -4,11 +4,10 @@ from datetime import date
 
 import pytest
 
-from sunledger.catalog.logbook import Logbook
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import true_loss
-from tests.monitoring.real import FIVE, HORIZONTAL, YEARS, chain, real_year
+from tests.monitoring.real import FIVE, HORIZONTAL, YEARS, chain, real_year, with_logbook
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -43,9 +42,9 @@ def test_a_dirty_pyranometer_that_is_wiped_is_no_loss_of_the_field(last, is_open
 def test_a_logged_new_meter_that_reads_eight_per_cent_less_is_no_loss(name, later):
     plant, table = copies(name, f"{YEARS[name] + later}-10-31")
     swapped = date(YEARS[name] + later, 6, 11)
-    logbook = Logbook.model_validate({"sensor_swap": [{"date": swapped, "sensor": "volume_flow"}]})
+    plant = with_logbook(plant, sensor_swap=[{"date": swapped, "sensor": "volume_flow"}])
     table = with_loss(table, str(swapped), 0.08)
-    assert not alarms(analyse(plant.model_copy(update={"logbook": logbook}), table, fit=True))
+    assert not alarms(analyse(plant, table, fit=True))
 
 
 @pytest.mark.parametrize("start", ["2018-10-21", "2019-01-05"])
@@ -68,8 +67,7 @@ def test_a_repair_a_year_after_the_fault_ends_it():
 
 def test_a_drop_a_few_days_before_a_logged_swap_says_that_its_date_may_be_wrong():
     plant, table = copies("fhw", "2018-08-31")
-    logbook = Logbook.model_validate({"sensor_swap": [{"date": "2018-06-16", "sensor": "volume_flow"}]})
-    plant = plant.model_copy(update={"logbook": logbook})
+    plant = with_logbook(plant, sensor_swap=[{"date": "2018-06-16", "sensor": "volume_flow"}])
     (alarm,) = alarms(analyse(plant, with_loss(table, "2018-06-11", 0.08), fit=True))
     assert "16 Jun 2018: check that first. If it was on the first of these days" in alarm.evidence
 
@@ -81,11 +79,8 @@ def test_a_meter_that_reads_low_all_along_makes_no_fault_of_the_first_winter():
 
 def test_a_new_meter_during_a_loss_neither_adds_to_it_nor_hides_its_repair():
     plant, table = copies("fhw", "2018-09-30")
-    logbook = Logbook.model_validate({"sensor_swap": [{"date": "2018-07-05", "sensor": "volume_flow"}]})
-    plant, table = (
-        plant.model_copy(update={"logbook": logbook}),
-        with_loss(table, "2000", -0.08, "2018-07-05"),
-    )
+    plant = with_logbook(plant, sensor_swap=[{"date": "2018-07-05", "sensor": "volume_flow"}])
+    table = with_loss(table, "2000", -0.08, "2018-07-05")
     run, twin = (
         analyse(plant, x, fit=True) for x in (with_loss(table, "2018-05-20", 0.1, "2018-08-20"), table)
     )

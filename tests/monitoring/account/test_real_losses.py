@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 import pytest
 
-from sunledger.catalog.logbook import Logbook
 from sunledger.catalog.period import parse_period
 from sunledger.catalog.plant import Sensor
 from sunledger.results.shortfall import Shortfall
@@ -14,7 +13,7 @@ from sunledger.results.unavailable import Unavailable
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.planted_losses import Case, account, array_of, cause_of, true_loss
-from tests.monitoring.real import FIVE, chain, real_year, with_array
+from tests.monitoring.real import FIVE, chain, real_year, with_array, with_logbook
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -26,7 +25,7 @@ def faulty(*cases, **logbook):
     plant, table = real_year()
     for case in cases:
         table = case.planted(plant, table)
-    return analyse(plant.model_copy(update={"logbook": Logbook.model_validate(logbook)}), table)
+    return analyse(with_logbook(plant, **logbook), table)
 
 
 def lines(balance):
