@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sunledger.analytics.numerics.arrays import Floats, known_median, ratio
-from sunledger.monitoring.condition.season import seasonal_fall
+from sunledger.monitoring.condition.season import possible_fall, seasonal_fall
 
 # The level is the median of so many sunny days: just now, as usual, and for telling the day-ahead error.
 RECENT, USUAL, NOISE_DAYS = 3, 10, 30
@@ -133,6 +133,7 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
     """A day below the normal by its threshold, and one of the next two as well.
 
     For as long as the loss lasts, the normal stays as it was, or moves as it did on those dates of other years.
+    Without such years, a drop across a pause must exceed what a season can do in that time.
     """
     factor, threshold, normal = days.factor, days.threshold, days.normal.copy()
     losses: list[Loss] = []
@@ -147,8 +148,10 @@ def sudden_losses(days: SunnyDays) -> list[Loss]:
         )
         if np.count_nonzero(level - factor[coming] > least) <= 1:
             continue
-        season = seasonal_fall(days.day, days.around, outside, slice(first - RECENT, first))
-        short = level - np.maximum(season[coming], 0) - factor[coming]
+        season, told = seasonal_fall(days.day, days.around, outside, slice(first - RECENT, first))
+        pause = days.day[coming] - np.median(days.day[first - RECENT : first])
+        fall = np.where(told[coming], np.maximum(season[coming], 0), possible_fall(pause))
+        short = level - fall - factor[coming]
         # The days of the loss must not raise the doubt with which they are judged.
         doubt = days.doubt[first] * days.error[coming] / days.error[first]
         low = np.flatnonzero(short > np.maximum(least + days.blur[coming], doubt))

@@ -39,6 +39,14 @@ def test_a_lasting_loss_never_becomes_normal_and_a_repair_ends_it():
     assert spans(mended - 0.05 * (DAY >= 204)) == [(40, 200), (204, 300)]
 
 
+@pytest.mark.parametrize(("drop", "found"), [(0.04, []), (0.06, [(40, 240)])])
+def test_a_drop_across_a_pause_must_exceed_what_a_season_can_do(drop, found):
+    """In the 62 days from the middle of the last three, that is 8 % * 52 / 182.6 = 2.3 %, beside the least 2.5 %."""
+    days, kept = sunny(-drop * (DAY >= 100)), (DAY < 40) | (DAY >= 100)
+    paused = SunnyDays(*(x[kept] for x in (days.day, days.factor, days.error, days.heat_share, days.blur)))
+    assert [(loss.first, loss.stop) for loss in sudden_losses(paused)] == found
+
+
 def three_years(change):
     """Each year the factor drops by 4 % on day 60, slides by another 4 % until day 300, and climbs back."""
     day = np.arange(3 * 365.0)

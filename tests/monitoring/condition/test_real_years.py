@@ -121,3 +121,13 @@ def test_hourly_means_raise_no_alarm_in_a_sound_year_and_still_show_a_loss():
     (alarm,) = alarms(spoilt)
     assert alarm.open
     assert "2017-06-16" <= alarm.start[:10] <= "2017-06-19"
+
+
+@pytest.mark.parametrize(("first", "last"), [("03-24", "04-25"), ("04-01", "05-30"), ("05-28", "09-12")])
+def test_the_season_across_a_gap_in_the_first_year_is_no_loss_but_a_tenth_of_the_heat_is(first, last):
+    plant, table = real_year("fhw", FIVE)
+    table = table.copy()
+    table.loc[f"2017-{first}" : f"2017-{last}"] = float("nan")
+    assert not alarms(analyse(plant, table, fit=True))
+    (alarm,) = alarms(analyse(plant, with_loss(table, f"2017-{last}", 0.1), fit=True))
+    assert alarm.open
