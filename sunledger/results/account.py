@@ -24,7 +24,8 @@ class Balance(Readable):
     Beside the account stand the potential of the time that cannot be judged: `unmeasured_mwh` is the heat
     estimated for gaps, `excluded_mwh` the potential in the logbook's exclusions, and `doubtful_mwh` that
     in time whose readings a finding puts in doubt. `gap_potential_mwh` is the potential of those gaps whose
-    weather is known, and `without_weather_mwh` the heat that was measured while the weather was not.
+    weather is known, and `without_weather_mwh` the heat that was measured while the weather, or the
+    running field's temperature, was not.
     """
 
     potential_mwh: float

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sunledger.catalog.variables import LEVELS
+from sunledger.catalog.wording import date_of
+from sunledger.results.findings import Finding
 from sunledger.results.meter import Meter, Span
 from sunledger.results.totals import Totals
 
@@ -24,10 +26,11 @@ COMPLETE = 0.95
 
 LEAST_COVERAGE = 0.5
 """Days with data for less than this share of their time are not judged."""
-RECENT_SIGHT_DAYS = 60
-"""A fault that showed within so many days of the end still stands, however little data there is since."""
-SET_ASIDE_DAYS = 14
-"""The same, however much of the time since is excluded or shed."""
+RECENT_SIGHT_DAYS = 14
+"""A fault that showed within so many days of the end still stands, however little can be judged since."""
+STOOD_HOURS = 1.0
+"""The pump stood on a day on which it ran for less."""
+_STANDING = ("pump_off", "stagnation")
 
 DOUBTED = "doubtful_coverage"
 """The share of the time in which a finding puts heat or irradiance in doubt. Such data is in the sums."""
@@ -113,19 +116,22 @@ class DailyTable:
         names = ("coverage", "heat_day_coverage", "irradiance_day_coverage")
         return next((name for name in names if self.share(name) > 0), "coverage")
 
-    def lost_sight(self, last_seen: date, end: date) -> bool:
+    def lost_sight(self, finding: Finding, end: date) -> bool:
         """Whether there is too little data since a fault last showed to tell that it goes on.
 
-        Time that is excluded or whose heat is not wanted tells nothing.
+        Time that is excluded or whose heat is not wanted tells nothing. A pump that still stands shows in any light.
         """
-        since = self.between(last_seen, end)
-        if since.dates.size <= SET_ASIDE_DAYS:
+        since = self.between(date_of(finding.end), end)
+        if since.dates.size <= RECENT_SIGHT_DAYS:
             return False
         names = "potential", "excluded_potential", "lost_shed", "held_back_absorbed", "working_absorbed"
         judged, excluded, shed, held, free = (since.total(f"{name}_kwh_m2") or 0 for name in names)
         hidden = excluded + shed > LEAST_COVERAGE * (judged + excluded) or held > free
-        gap = since.dates.size > RECENT_SIGHT_DAYS and since.share(since.main_coverage) < LEAST_COVERAGE
-        return hidden or gap
+        seen = "judged_sun_share" if self.has("judged_sun_share") else since.main_coverage
+        stands = (
+            finding.line in _STANDING and np.mean(since["operating_hours"] < STOOD_HOURS) > LEAST_COVERAGE
+        )
+        return bool(hidden or (since.share(seen) < LEAST_COVERAGE and not stands))
 
     def between(self, first: date | np.datetime64, last: date | np.datetime64) -> Self:
         """Every date from `first` to `last`, with NaN where nothing is stored."""

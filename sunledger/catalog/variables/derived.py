@@ -40,6 +40,9 @@ DAILY = {
     "coverage": V("1", "share of the day with data for heat and irradiance, or what a small system has"),
     "heat_day_coverage": V("1", "share of the day with a heat figure"),
     "irradiance_day_coverage": V("1", "share of the day with irradiance"),
+    "unknown_angle_share": V(
+        "1", "share of the daylight with irradiance in which a tracker's angle is unknown"
+    ),
     "paired_heat_kwh_m2": V("kWh m-2", "net heat in intervals that have irradiance too", method="sum"),
     "paired_irradiation_kwh_m2": V("kWh m-2", "irradiation in intervals that have heat too", method="sum"),
     "pump_on_efficiency": V("1", "heat over irradiation while the pump ran"),

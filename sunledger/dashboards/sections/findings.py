@@ -132,7 +132,7 @@ def _lost_from_sight(view: PlantView, finding: Finding, array: str | None) -> bo
     if (key := finding.array or array) is None:
         return False
     days = DailyTable.of(view.daily, list(view.plant.arrays).index(key))
-    return days.lost_sight(wording.date_of(finding.end), view.summary.period.end)
+    return days.lost_sight(finding, view.summary.period.end)
 
 
 def _grouped(findings: Sequence[Finding]) -> list[list[Finding]]:

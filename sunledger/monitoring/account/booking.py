@@ -14,7 +14,7 @@ from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.finding_kinds import bits
 from sunledger.catalog.variables.account import BOOKED
-from sunledger.monitoring.account.potential import in_doubt
+from sunledger.monitoring.account.potential import field_temperature, in_doubt
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.inputs import FULL, meter_misses_loss
 
@@ -24,15 +24,19 @@ FLUSH_INTERVALS = 3
 WORKING_SHARE = 0.5
 
 
-def judged(data: Columns) -> Mask:
-    """The intervals that are in the account."""
-    excluded = data["discredited"] & bits("logbook") > 0
-    return np.isfinite(data["heat"] + data["potential_heat"]) & ~excluded & ~in_doubt(data)
+def judged(data: Columns, days: Days) -> Mask:
+    """The intervals that are in the account.
+
+    A day on which the field ran mostly at an unknown temperature is not, since its rests alone would pass for a fault.
+    """
+    excluded, running = data["discredited"] & bits("logbook") > 0, data["pump_on"] > 0
+    guessed = days.spread(2 * days.count(running & np.isnan(field_temperature(data))) > days.count(running))
+    return np.isfinite(data["heat"] + data["potential_heat"]) & ~(excluded | guessed | in_doubt(data))
 
 
 def book(block: Block, each: ArrayBlock) -> None:
     data, days = each.data, block.days
-    potential, heat, inside = data["potential_heat"], data["heat"], judged(data)
+    potential, heat, inside = data["potential_heat"], data["heat"], judged(data, days)
     excluded = data["discredited"] & bits("logbook") > 0
     doubtful = in_doubt(data) & ~excluded
     gap = np.isnan(heat) & ~excluded & ~doubtful

@@ -39,7 +39,7 @@ def steady_hours(block: Block, each: ArrayBlock) -> Table:
         "storing": storing,
         "missing": data["absorbed"] - loss - storing - data["heat"],
     }
-    steady = judged(data) & data.unhindered & (data["settled"] > 0) & (data["potential_heat"] > 0)
+    steady = judged(data, block.days) & data.unhindered & (data["settled"] > 0) & (data["potential_heat"] > 0)
     steady &= np.isfinite(sum(columns.values())) & ~meter_misses_loss(data) & ~(data["cycling"] > 0)
     day = block.days.spread(block.days.numbers)[steady]
     hour = block.time[steady].astype("datetime64[h]").astype(np.int64)

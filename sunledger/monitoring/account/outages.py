@@ -14,12 +14,15 @@ from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.measurements.heat import PUMP_SENSORS
 from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.results.daily import LEAST_COVERAGE, STOOD_HOURS
 
 AT_REST = ("pump_off", "late_start", "early_stop")
 # A day shows an outage if it loses this much, in kWh/m² and of its potential. One that loses the last proves it.
 SHOWING_KWH_M2, SHOWING_SHARE, PROVING_KWH_M2 = 0.1, 0.05, 0.6
 # A day shows recovery with this much heat to be had, of which it loses less than the share above.
 RECOVERY_KWH_M2, RECOVERY_DAYS = 0.7, 2
+# A pump that stood runs again on a day with so many hours.
+RUNNING_HOURS = 4.0
 # A timer is gone once the pump has run this many hours outside its time.
 BEYOND_TIMER_HOURS = 0.4
 # An episode is stagnation if hot days have the first part of its loss, and snow if cold ones have the second.
@@ -88,7 +91,7 @@ def _doubt(each: ArrayRecord) -> str:
 
 def _flow_is_seen(record: Record, each: ArrayRecord, days: Mask) -> bool:
     """Whether any flow meter or pump signal worked on those days."""
-    dead = [e for e in record.events if (e.kind, e.array) == ("dead_meter", each.key)]
+    dead = [e for e in record.events if e.kind in ("dead_meter", "data_gap") and e.array == each.key]
     return any(
         not days_of(record, [e for e in dead if e.sensor == name])[days].any()
         for name in PUMP_SENSORS
@@ -102,12 +105,13 @@ def _episodes(
     """The days of each, the line with most of its loss, and the day that shows it to be over.
 
     A pump that starts late or stops early has recovered only when it runs at the hour that it missed: the short
-    days of winter hide a timer.
+    days of winter hide a timer. One that stood has recovered if it runs for hours, even on days that are not judged.
     """
     at, lines = np.arange(len(showing)), {cause: account.lost[cause].copy() for cause in AT_REST}
     delivering = account.potential - account.lost["tracker"] - account.lost["shed"] >= RECOVERY_KWH_M2
     first_hour, last_hour = each.daily["first_run_hour"], each.daily["last_run_hour"]
-    bridged, free = KINDS["stagnation"].quiet_days, 0
+    bridged, free, ran = KINDS["stagnation"].quiet_days, 0, each.daily["operating_hours"]
+    unjudged = ~(each.daily["judged_sun_share"] >= LEAST_COVERAGE) & ~showing
 
     def extent(first: int, sound: Mask) -> tuple[Mask, np.ndarray]:
         shown, passed = at[showing & (at >= first)], np.cumsum(sound)
@@ -125,6 +129,8 @@ def _episodes(
         if phase != "pump_off" and timed.sum() >= SHORT_DAYS:
             edge = -first_hour if phase == "late_start" else last_hour
             days, later = extent(first, sound & (edge > np.median(edge[timed]) + BEYOND_TIMER_HOURS))
+        elif np.median(ran[days & showing]) < STOOD_HOURS:
+            days, later = extent(first, sound | (unjudged & (ran >= RUNNING_HOURS)))
         free = int(at[days][-1]) + 1
         recovered = int(later[RECOVERY_DAYS - 1]) if later.size >= RECOVERY_DAYS else None
         # Until the pump is seen to run, the dull days' small losses are the episode's too.

@@ -73,14 +73,23 @@ def in_doubt(data: Columns) -> Mask:
     return data["discredited"] & bits(*DOUBTING) > 0
 
 
+def field_temperature(data: Columns) -> Floats:
+    """The mean of inlet and outlet. Where one of them fails, a heat meter and the flow tell the rise."""
+    half = ratio(data["heat"], 2 * data["capacity_rate"])
+    return first_known(
+        data["mean_temperature"], data["inlet_temperature"] + half, data["outlet_temperature"] - half
+    )
+
+
 def _months(days: Days) -> np.ndarray:
     return days.dates.astype("datetime64[M]").astype(int) % 12
 
 
 def _delivered(data: Columns, days: Days) -> tuple[Floats, Floats]:
     """Each day's heat, and the same times the temperature at which it came."""
-    heat = np.where(data.trusted & (data["heat"] > 0), data["heat"] + 0 * data["mean_temperature"], np.nan)
-    return np.nan_to_num(days.energy(heat)), np.nan_to_num(days.energy(heat * data["mean_temperature"]))
+    temperature = field_temperature(data)
+    heat = np.where(data.trusted & (data["heat"] > 0), data["heat"] + 0 * temperature, np.nan)
+    return np.nan_to_num(days.energy(heat)), np.nan_to_num(days.energy(heat * temperature))
 
 
 def _add_potential(block: Block, each: ArrayBlock, p: IsoParameters, seasonal: Floats) -> None:
@@ -90,7 +99,7 @@ def _add_potential(block: Block, each: ArrayBlock, p: IsoParameters, seasonal: F
     # The pipes' thermometers tell the field's temperature only while the fluid moves.
     sound = ~in_doubt(data)
     moving = nearby(data["pump_on"] >= MOVING_SHARE, 1, 0) > 1
-    measured = np.where(moving & sound, data["mean_temperature"], np.nan)
+    measured = np.where(moving & sound, field_temperature(data), np.nan)
     data["usual_temperature"] = usual
     night = np.where(data["solar_zenith"] > NIGHT_ZENITH, 0.0, np.nan)
     c = replace(

@@ -19,6 +19,7 @@ from sunledger.monitoring.checks.signals import ESSENTIAL
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.findings.episodes import finding, merge
+from sunledger.monitoring.findings.trackers import with_trackers_as_rival
 from sunledger.monitoring.record import Record
 from sunledger.monitoring.rows import with_their_losses
 from sunledger.monitoring.setup.effects import without_effects
@@ -54,6 +55,7 @@ class Episodes(Analysis[None, None]):
                 clipped = replace(event, start=start, end=end, hours=(end - start) / 3600)
                 episodes.append(finding([clipped], end == last, zone, column_of))
         episodes = [replace(f, slight=True) if _is_slight(f, record) else f for f in episodes]
+        episodes = [with_trackers_as_rival(found, record) for found in episodes]
         episodes = _with_meters(with_their_losses(episodes), record.plant)
         record.results.add(Findings(tuple(sorted(episodes, key=lambda found: found.start))))
 

@@ -6,6 +6,7 @@ from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import HOURS_PER_INTERVAL, MIN_SHARE
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
+from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.measurements.coverage import daily_share, needed, unlogged_darkness
 
@@ -25,6 +26,10 @@ def add_daily_metrics(block: Block) -> None:
         block.daily["ghi_kwh_m2"] = _energy(site["ghi"], daylight, days)
     for each in block.arrays.values():
         each.daily.update(_array_metrics(block, each, daylight))
+        if tracked := [part for part in groups.members(each, block.arrays) or [each] if part.array.tracker]:
+            lit = daylight & np.isfinite(each.data["poa_global"])
+            unknown = np.isnan(sum(part.data["tracker_angle"] for part in tracked))
+            each.daily["unknown_angle_share"] = ratio(days.count(lit & unknown), days.count(lit))
 
 
 def _array_metrics(block: Block, each: ArrayBlock, daylight: Mask) -> dict[str, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunledger.analytics.counter import counter_power
-from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.pulses import between_polls, between_pulses, pulse_of
@@ -96,11 +96,11 @@ def array_heat(sensors: Mapping[str, Floats], step: int, array: Array, uncounted
 
 
 def _capacity_rate(sensors: Mapping[str, Floats], array: Array) -> Floats | None:
-    """ṁ cp in W/(m² K): density at the flow meter, heat capacity at the mean temperature."""
-    inlet = sensors.get("inlet_temperature", sensors.get("outlet_temperature"))
-    if array.fluid is None or inlet is None:
+    """ṁ cp in W/(m² K): density at the flow meter, heat capacity at the mean temperature, or at the one known."""
+    ends = [sensors[name] for name in ("inlet_temperature", "outlet_temperature") if name in sensors]
+    if array.fluid is None or not ends:
         return None
-    outlet = sensors.get("outlet_temperature", inlet)
+    inlet, outlet = first_known(*ends), first_known(*ends[::-1])
     mass_flow = sensors.get("mass_flow")
     if "volume_flow" in sensors:
         at_meter = inlet if array.flow_meter_at == "inlet" else outlet

@@ -19,7 +19,10 @@ TRIAL_RUN_HOURS, LEAST_SUNNY_DAYS, SUNNY_KWH_M2 = 1.0, 3, 4.0
 
 @dataclass(frozen=True)
 class Case:
-    """`days` and `findings` are those from `start` to `end`. `shortfall` is None without an account."""
+    """`days` and `findings` are those from `start` to `end`. `shortfall` is None without an account.
+
+    A plant `sees_the_sky` with a sensor that does not turn with any tracker.
+    """
 
     each: ArrayRecord
     start: date
@@ -29,6 +32,7 @@ class Case:
     findings: list[Finding]
     shortfall: Shortfall | None
     withheld: bool
+    sees_the_sky: bool
 
     @classmethod
     def of(cls, record: Record, each: ArrayRecord) -> Self:
@@ -42,6 +46,7 @@ class Case:
             record.results[Findings].of(each.key, start),
             Shortfall.of(each.results, recent=not record.period),
             bool(record.doubts(each.key)),
+            not record.plant.weather.keys().isdisjoint(("ghi", "dni")),
         )
 
     @property

@@ -8,6 +8,7 @@ from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.faults.shedding import is_held_back
+from sunledger.monitoring.findings.trackers import unknown_angle
 from sunledger.monitoring.uncertainty import Averaging
 from sunledger.monitoring.verdict.case import Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
@@ -42,7 +43,8 @@ def reasons(case: Case) -> list[Reason]:
         remedies = dict.fromkeys(finding.remedy for finding in case.remedies)
         why = "Until that is settled, its potential heat, its losses and its power check are withheld."
         return [Reason("cannot_tell", text) for text in (*remedies, why)]
-    return [*_delivery(case), *_ongoing(case), *_set_aside(case), *_year_before(case), *_power_check(case)]
+    parts = (_delivery, _ongoing, _set_aside, _trackers, _year_before, _power_check)
+    return [reason for part in parts for reason in part(case)]
 
 
 def _mwh(mwh: float) -> str:
@@ -169,7 +171,7 @@ def _causes(short: Shortfall) -> Iterator[Reason]:
 
 
 def _ongoing(case: Case) -> Iterator[Reason]:
-    unseen = [f for f in case.findings if f.open and case.days.lost_sight(wording.date_of(f.end), case.end)]
+    unseen = [f for f in case.findings if f.open and case.days.lost_sight(f, case.end)]
     for finding in unseen:
         yield Reason(
             "look",
@@ -203,6 +205,24 @@ def _set_aside(case: Case) -> Iterator[Reason]:
             yield Reason("look", f"Its readings are in doubt for {extent}.", of_sensors=True)
     if short and short.share_of_all(excluded := short.balance.excluded_mwh) >= NOTABLE_SHARE:
         yield Reason("well", f"The logbook keeps time with {_mwh(excluded)} of potential heat out of this.")
+
+
+def _trackers(case: Case) -> Iterator[Reason]:
+    """A pyranometer that turns away with the trackers lowers the potential heat as much as they lower the heat."""
+    if not case.shortfall or (share := unknown_angle(case.days)) <= DOUBTFUL_SHARE:
+        return
+    text = f"Its trackers' angle is unknown for {wording.percent(share)} of the daylight"
+    if not case.each.array.has_pyranometer:
+        yield Reason("well", f"{text}, so what they lost by turning away is booked under other causes.")
+    elif case.sees_the_sky:
+        suspect = max(case.doubted_shares) > DOUBTFUL_SHARE
+        yield Reason("look" if suspect else "well", f"{text}. If they turned away, that time is in doubt.")
+    else:
+        yield Reason(
+            "cannot_tell" if share > LEAST_COVERAGE else "well",
+            f"{text}, and its pyranometer turns with them, so what they lost by turning away does not show. "
+            "Log tracker_angle or ghi.",
+        )
 
 
 def _year_before(case: Case) -> Iterator[Reason]:

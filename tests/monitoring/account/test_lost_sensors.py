@@ -1,0 +1,107 @@
+"""A sensor goes missing in a real year. The truth is the planted fault, or the same year with that sensor."""
+
+import pytest
+
+from sunledger.results.verdict import Judged
+from tests.monitoring import planted_losses as planted
+from tests.monitoring.losses import alarms
+from tests.monitoring.planted_losses import Case, account
+from tests.monitoring.real import FIVE, HORIZONTAL, real_year, with_array
+from tests.monitoring.runs import analyse
+
+pytestmark = pytest.mark.slow
+
+
+def without(table, first, *sensors):
+    table = table.copy()
+    table.loc[first:, list(sensors)] = float("nan")
+    return table
+
+
+def until_autumn():
+    """Condat, whose first two months are no guide to the temperatures of its summer."""
+    plant, table = real_year("condat")
+    return plant, table.loc["2020-01":"2020-09"]
+
+
+@pytest.mark.parametrize("sensor", ["inlet_temperature", "outlet_temperature"])
+def test_a_heat_meter_and_the_flow_stand_in_for_one_thermometer(sensor):
+    plant, table = until_autumn()
+    run, twin = (analyse(plant, t, fit=True) for t in (without(table, "2020-02-26", sensor), table))
+    assert not alarms(run)
+    assert account(run).delivered_share == pytest.approx(account(twin).delivered_share, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "lost", [("inlet_temperature", "outlet_temperature"), ("inlet_temperature", "power")]
+)
+def test_a_field_that_runs_at_an_unknown_temperature_is_not_judged(lost):
+    plant, table = until_autumn()
+    run = analyse(plant, without(table, "2020-02-26", *lost), fit=True)
+    assert not [f for f in run.findings() if f.kind == "low_yield"]
+    assert not any("It delivered" in reason for reason in run.main()[Judged].verdict.reasons)
+
+
+def blinded(fault, days, sensor, size=0.0):
+    """The fault begins on 28 June, the sensor fails on 6 July, and the data end on 3 August."""
+    plant, table = real_year("fhw", FIVE)
+    table = Case(fault, "06-28", days, size).planted(plant, table.loc[:"2017-08-03"])
+    return analyse(plant, without(table, "2017-07-06", sensor), fit=True)
+
+
+@pytest.mark.parametrize("sensor", ["poa_global", "ambient_temperature", "outlet_temperature"])
+def test_a_pump_that_runs_again_ends_its_outage_on_days_that_cannot_be_judged(sensor):
+    (outage,) = (f for f in blinded(planted.pump_off, 10, sensor).findings() if f.cause == "pump_off")
+    assert not outage.open
+
+
+@pytest.mark.parametrize("sensor", ["poa_global", "ambient_temperature"])
+def test_a_pump_that_still_stands_on_such_days_needs_action(sensor):
+    assert blinded(planted.pump_off, None, sensor).main()[Judged].verdict.status == "act"
+
+
+@pytest.mark.parametrize("sensor", ["poa_global", "ambient_temperature", "volume_flow"])
+def test_a_shortfall_is_not_said_to_go_on_through_four_weeks_that_cannot_be_judged(sensor):
+    verdict = blinded(planted.part_out, 10, sensor, 0.3).main()[Judged].verdict
+    assert verdict.status == "look"
+    assert "last showed on 5 Jul" in " ".join(verdict.reasons)
+
+
+def test_a_late_start_in_a_gap_of_the_flow_meter_rests_on_the_heat_meter_alone():
+    plant, table = until_autumn()
+    run = analyse(plant, without(table, "2020-04-04", "volume_flow"), fit=True)
+    late = [f for f in run.findings() if f.cause == "late_start"]
+    assert late
+    assert all("Only the heat meter told" in f.evidence for f in late)
+
+
+def no_angle(sensors):
+    """By their logged angle, Condat's trackers were turned away from 9 to 17 April, and lost 15 % of the year."""
+    plant, table = real_year("condat", sensors)
+    kept = {name: s for name, s in plant.arrays["main"].sensors.items() if name != "tracker_angle"}
+    return analyse(with_array(plant, sensors=kept), table, fit=True)
+
+
+def test_a_pyranometer_on_trackers_of_unknown_angle_cannot_tell_that_the_field_is_well():
+    verdict = no_angle(FIVE).main()[Judged].verdict
+    assert verdict.status == "cannot_tell"
+    assert "Log tracker_angle or ghi" in " ".join(verdict.reasons)
+
+
+@pytest.mark.parametrize(
+    ("sensors", "kind"), [(HORIZONTAL, "low_yield"), ((*FIVE, "ghi"), "sensor_disagreement")]
+)
+def test_what_trackers_of_unknown_angle_pass_for_names_them(sensors, kind):
+    run = no_angle(sensors)
+    found = [f for f in run.findings() if f.kind == kind and f.start.startswith("2020-04-09")]
+    assert found
+    assert all("Trackers off the sun look the same" in f.message for f in found)
+    assert run.main()[Judged].verdict.headline == "The field needs a look"
+
+
+def test_only_the_days_without_the_angle_name_the_trackers():
+    plant, table = real_year("condat", HORIZONTAL)
+    table = Case(planted.part_out, "07-05", 15, 0.3).planted(plant, table)
+    found = alarms(analyse(plant, without(table, "2020-08-01", "tracker_angle"), fit=True))
+    named = {f.start[:7]: "Trackers off the sun" in f.message for f in found}
+    assert (named["2020-07"], named["2020-08"]) == (False, True)
