@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sunledger.analytics.fits.collector import USUAL_COLLECTOR
-from sunledger.analytics.numerics.arrays import Floats, first_known
+from sunledger.analytics.numerics.arrays import Floats, first_known, ratio
 from sunledger.analytics.sky.position import noon_zenith
 from sunledger.catalog import accuracy
 from sunledger.catalog.meter import IN_A_PLANE
@@ -18,6 +18,7 @@ from sunledger.catalog.plant import Array, Plant, Sensor
 from sunledger.catalog.variables.names import plain_name
 from sunledger.monitoring.block import Columns
 from sunledger.monitoring.needs import certificate, dni_alone, measures_plane
+from sunledger.results.daily import DailyTable
 
 TYPICAL_METER, TYPICAL_RADIOMETER, TYPICAL_AIR_K = "2", "B", 0.5
 TYPICAL_RISE_K = 10.0  # for a heat meter whose temperatures are not logged
@@ -110,10 +111,19 @@ class SensorErrors:
         An error of angle, as of a pyranometer's levelling or its cosine response, acts as the tangent of the zenith
         angle. It comes and goes with the seasons, so it does not cancel against the field's own past.
         """
-        if not self.light_is_modelled:
-            return np.zeros(np.shape(days))
+        return self._low_sun(days) if self.light_is_modelled else np.zeros(np.shape(days))
+
+    def _low_sun(self, days: ArrayLike) -> Floats:
         zenith = noon_zenith(days, self.plant.latitude).clip(HIGH_NOON, LOWEST_NOON)
-        return self.light_pct() / 100 * (np.tan(np.radians(zenith)) - 1).clip(0)
+        return self.light_pct(1.0) / 100 * (np.tan(np.radians(zenith)) - 1).clip(0)
+
+    def against_own_past(self, daily: DailyTable) -> Floats:
+        """The error of each day's light that other days do not share: that of a low sun, or all that of a stand-in."""
+        days = daily.dates.astype(float)
+        if not measures_plane(self.array):
+            return self.in_low_sun(days)
+        stand_in = np.nan_to_num(ratio(daily["modelled_irradiation_kwh_m2"], daily["irradiation_kwh_m2"]))
+        return stand_in * (self.light_pct(1.0) / 100 + self._low_sun(days))
 
     def mean_in_low_sun(self, days: ArrayLike, light: Floats) -> float:
         """Over several days, each with its `light`."""

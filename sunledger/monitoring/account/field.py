@@ -30,7 +30,7 @@ NAMING_DAYS = 45
 class Field:
     """An array's running time, day by day in kWh/m². `slow` is what the trends found, by cause.
 
-    `light_error` is what a low sun adds to the error of modelled light as a share, and `by_light` that in kWh/m².
+    `light_error` is what modelled light adds to a day's error as a share, and `by_light` that in kWh/m².
     `first_share` is the `share` before any shortfall was booked.
     """
 
@@ -53,7 +53,7 @@ class Field:
         self.hot = days_of(self.record, stagnant)
         uncertain = self.each.results.get(Uncertain)
         self.uncertainty = ((uncertain and uncertain.uncertainty.measured_to_expected_pct) or 0) / 100
-        self.light_error = SensorErrors(self.record.plant, self.each.array).in_low_sun(self.record.day)
+        self.light_error = SensorErrors(self.record.plant, self.each.array).against_own_past(daily)
         self.by_light = self.absorbed * self.light_error
         self.first_share = self.share
         washings = [c.date for c in self.record.plant.logbook.cleaning if c.concerns(self.each.key)]

@@ -51,7 +51,7 @@ def judge_yield(record: Record, each: ArrayRecord) -> list[Event]:
     share = np.where(is_own, own, by_certificate)
     lost = np.nan_to_num(np.where(is_own, own_short, short)) * each.area
     hours = np.fmax(daily["operating_hours"], HOURS_PER_INTERVAL)
-    by_light = SensorErrors(record.plant, each.array).in_low_sun(day)
+    by_light = SensorErrors(record.plant, each.array).against_own_past(daily)
     low = shortfall_days(share / (np.where(is_own, tolerated, BELOW_CERTIFICATE) + by_light))
     high = shortfall_days(np.where(short < 0, -own, own * 0) / max(tolerated, ABOVE_OWN)) & bool(
         fitted.pyranometer

@@ -6,7 +6,7 @@ from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.losses import alarms
 from tests.monitoring.planted_losses import Case, account
-from tests.monitoring.real import FIVE, HORIZONTAL, real_year, with_array
+from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year, with_array
 from tests.monitoring.runs import analyse
 
 pytestmark = pytest.mark.slow
@@ -105,3 +105,19 @@ def test_only_the_days_without_the_angle_name_the_trackers():
     found = alarms(analyse(plant, without(table, "2020-08-01", "tracker_angle"), fit=True))
     named = {f.start[:7]: "Trackers off the sun" in f.message for f in found}
     assert (named["2020-07"], named["2020-08"]) == (False, True)
+
+
+@pytest.mark.parametrize(("name", "first"), [("fhw", "2017-09-15"), ("condat", "2020-10-26")])
+def test_light_that_is_modelled_while_the_pyranometer_is_away_for_a_winter_is_no_loss(name, first):
+    plant, year = real_year(name, (*FIVE, "ghi"))
+    table = without(chain(year, 2).iloc[: len(year) * 4 // 3], first, "poa_global")
+    assert not alarms(analyse(plant, table, fit=True))
+
+
+def test_a_large_loss_and_its_repair_show_in_such_light():
+    plant, table = real_year("fhw", (*FIVE, "ghi"))
+    table = Case(planted.part_out, "07-05", 30, 0.3).planted(
+        plant, without(table, "2017-06-20", "poa_global")
+    )
+    (alarm,) = alarms(analyse(plant, table, fit=True))
+    assert (alarm.start[:10], alarm.open) == ("2017-07-05", False)
