@@ -4,7 +4,10 @@ from sunledger.analytics.ageing.drift import Drift
 from sunledger.analytics.numerics.regression import DAYS_PER_YEAR
 from sunledger.results.ageing import Ageing, Step, Trend
 
-_CAUSES = {"sensor_swap": ", a logged sensor swap", "pyranometer": ", when the pyranometer's reading jumped"}
+_CAUSES = {
+    "sensor_swap": ", a known change of sensor or array",
+    "pyranometer": ", when the pyranometer's reading jumped",
+}
 
 
 def too_short(years: float) -> str:

@@ -17,7 +17,11 @@ VALIDATION = (
     "The method is validated on simulated plants and on copies of two real years, not on a real record of "
     "several years."
 )
-_CAUSES = {"sensor_swap": "In the plant file", "pyranometer": "The pyranometer jumped", "unknown": "Unknown"}
+_CAUSES = {
+    "sensor_swap": "Another sensor or array",
+    "pyranometer": "The pyranometer jumped",
+    "unknown": "Unknown",
+}
 
 
 def blocks(subject: Subject) -> list[Block]:

@@ -15,6 +15,7 @@ from sunledger.monitoring.account.charges import days_of, episode
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import CIRCULATION_KWH_M2
 from sunledger.monitoring.events import Event
+from sunledger.monitoring.measurements.routes import routes
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.sensor_errors import SensorErrors
 from sunledger.monitoring.trends.history import known_steps
@@ -46,7 +47,7 @@ class Field:
         # What trackers, cycling or circulation lost is too rough an estimate to judge the rest of the day by.
         plain = (lost["tracker"] + lost["cycling"] == 0) & (lost["circulation"] < CIRCULATION_KWH_M2)
         self.usable = (self.absorbed >= USABLE_KWH_M2) & plain
-        self.firm = self.usable & (self.absorbed >= FIRM_KWH_M2)
+        self.firm = self.usable & (self.absorbed >= FIRM_KWH_M2) & ~routes(daily).odd
         self.at = np.arange(len(self.absorbed))
         self.hours = self.hours[self.account.potential[self.position(self.hours)] > 0]
         stagnant = [e for e in self.record.events if (e.kind, e.array) == ("stagnation", self.each.key)]

@@ -11,7 +11,7 @@ from sunledger.catalog.zones import day_number
 from sunledger.monitoring.account.field import NAMING_DAYS, Field, compared
 from sunledger.monitoring.account.outages import COLD_SHARE, snowy
 from sunledger.monitoring.checks.held_back import logged_days
-from sunledger.monitoring.trends.history import known_steps
+from sunledger.monitoring.trends.history import logged_steps
 
 # Snow takes this part of the light or more.
 SNOW_SIZE = 0.25
@@ -41,7 +41,7 @@ def from_the_logbook(field: Field, one: Shortfall) -> Iterator[str]:
             " It began while the logbook has heat shed. If the running field was held back, as by covered rows, "
             "add while_running = true to that entry."
         )
-    for step in known_steps(field.record, field.each):
+    for step in logged_steps(field.record, field.each):
         if abs(day_number(step) - day) <= MISDATED_DAYS:
             redate = " If it was on the first of these days, correct its date." * bool(one.reference)
             yield f" The plant file has a new sensor or a change on {wording.day(step)}: check that first.{redate}"

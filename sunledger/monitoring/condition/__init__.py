@@ -17,6 +17,7 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS, SunnyDays, sudden_losses
 from sunledger.monitoring.condition.report import report
 from sunledger.monitoring.events import Event, whole_days
+from sunledger.monitoring.measurements.routes import routes
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
@@ -119,9 +120,9 @@ def _spans(record: Record, each: ArrayRecord, blur: Floats, last: float) -> list
     """The sunny days up to `last` between sensor swaps and changes, each with the day that ends them."""
     factor, error, share = (each.daily[f"condition_{name}"] for name in ("factor", "error", "heat_share"))
     edges = [-np.inf, *map(day_number, known_steps(record, each)), np.inf]
-    spans = []
+    spans, usual = [], np.isfinite(factor) & ~routes(each.daily).odd
     for first, stop in itertools.pairwise(edges):
-        rows = np.isfinite(factor) & (record.day >= first) & (record.day < stop) & (record.day <= last)
+        rows = usual & (record.day >= first) & (record.day < stop) & (record.day <= last)
         if rows.any():
             spans.append(
                 (SunnyDays(record.day[rows], factor[rows], error[rows], share[rows], blur[rows]), stop)

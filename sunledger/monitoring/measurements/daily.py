@@ -9,6 +9,7 @@ from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.measurements.coverage import daily_share, needed, unlogged_darkness
+from sunledger.monitoring.measurements.routes import second_route_share
 
 # Below this irradiation (kWh/m²) a pyranometer's offset is most of the reading, and a ratio to it is noise.
 DARK_KWH_M2 = 0.02
@@ -26,6 +27,8 @@ def add_daily_metrics(block: Block) -> None:
         block.daily["ghi_kwh_m2"] = _energy(site["ghi"], daylight, days)
     for each in block.arrays.values():
         each.daily.update(_array_metrics(block, each, daylight))
+        if (share := second_route_share(each, days)) is not None:
+            each.daily["second_route_share"] = share
         if tracked := [part for part in groups.members(each, block.arrays) or [each] if part.array.tracker]:
             lit = daylight & np.isfinite(each.data["poa_global"])
             unknown = np.isnan(sum(part.data["tracker_angle"] for part in tracked))

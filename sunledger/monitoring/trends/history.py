@@ -15,6 +15,7 @@ from sunledger.analytics.performance.history import USUAL_CURVATURE
 from sunledger.catalog.zones import day_number, local_midnight
 from sunledger.monitoring.checks.clocks import HeatLag
 from sunledger.monitoring.checks.signals import ESSENTIAL
+from sunledger.monitoring.measurements.routes import routes
 from sunledger.monitoring.needs import certificate
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.trends.condensed import METERS, Condensed
@@ -55,6 +56,11 @@ def _swapped(record: Record, array: str, *sensors: str) -> list[date]:
 
 def known_steps(record: Record, each: ArrayRecord) -> list[date]:
     """The dates on which the level of heat over irradiance may change with no fault."""
+    return sorted({*logged_steps(record, each), *routes(each.daily).changed})
+
+
+def logged_steps(record: Record, each: ArrayRecord) -> list[date]:
+    """Those of them that stand in the plant file."""
     stand_ins = () if each.array.has_pyranometer else ("ghi", "dni", "dhi")
     return sorted({*_swapped(record, each.key, *_LEVEL_SENSORS, *stand_ins), *record.history.steps(each.key)})
 
@@ -65,7 +71,9 @@ def fit(record: Record, each: ArrayRecord, blocks: Sequence[Condensed]) -> Fitte
     end = local_midnight(record.end, record.plant.zone, days_later=1)
     days = max(min(spans[-1][1], end) - spans[0][0], 0) / 86400 if spans else 0.0
     samples = DailyMeans.from_tables(block.samples for block in blocks)
-    samples = samples.where(samples.day <= last_day)
+    samples = samples.where(
+        (samples.day <= last_day) & ~np.isin(samples.day, record.day[routes(each.daily).odd])
+    )
     ratios = {}
     for name in dict.fromkeys(name for block in blocks for name in block.ratios):
         day, ratio = np.hstack([block.ratios[name] for block in blocks if name in block.ratios])

@@ -4,7 +4,7 @@ import pytest
 
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
-from tests.monitoring.losses import alarms
+from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.planted_losses import Case, account
 from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year, with_array
 from tests.monitoring.runs import analyse
@@ -121,3 +121,30 @@ def test_a_large_loss_and_its_repair_show_in_such_light():
     )
     (alarm,) = alarms(analyse(plant, table, fit=True))
     assert (alarm.start[:10], alarm.open) == ("2017-07-05", False)
+
+
+def metered(factor, first, last):
+    """Two years of Condat, whose heat meter reads `factor` times as much and is out between two dates."""
+    plant, year = real_year("condat", (*FIVE, "power"))
+    table = chain(year.assign(power=factor * year["power"]), 2)
+    table.loc[first:last, "power"] = float("nan")
+    return plant, table
+
+
+@pytest.mark.parametrize(
+    ("factor", "first", "last"),
+    [
+        (1.06, "2021-06-22", "2021-09-27"),
+        (0.95, "2020-06-01", "2020-07-10"),
+        (0.95, "2020-01-01", "2021-05-25"),
+    ],
+)
+def test_heat_from_the_flow_while_the_meter_is_out_is_no_change_of_the_field(factor, first, last):
+    assert not alarms(analyse(*metered(factor, first, last), fit=True))
+
+
+@pytest.mark.parametrize(("start", "share"), [("2021-06-28", 0.3), ("2021-09-01", 0.1)])
+def test_a_large_loss_shows_at_once_in_such_heat_and_a_small_one_once_it_is_usual(start, share):
+    plant, table = metered(1.06, "2021-06-15", "2022")
+    (alarm,) = alarms(analyse(plant, with_loss(table, start, share).loc[:"2021-10-15"], fit=True))
+    assert (alarm.start[:10], alarm.open) == (start, True)
