@@ -119,7 +119,9 @@ def compare_years(history: PerformanceFit, rival: float | None = None, *, apart:
     years = shapes["trend"]
     # A flow meter's drift scales the wind and capacity terms too, and a growing loss does not.
     rest = 1 - optics - loss - (1 - sum(history.heat_trend.values()))
-    columns = {"trend": years * optics, "loss trend": years * loss, "rest": years * rest}
+    # A trend acts on what the steps have left of its side.
+    gains, losses = years * np.array(history.step_factors(series.day)) / history.heat_level(series.day)
+    columns = {"trend": gains * optics, "loss trend": losses * loss, "rest": losses * rest}
     for name, shape in shapes.items():
         if name.startswith("step"):
             columns[name] = shape * optics

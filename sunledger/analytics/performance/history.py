@@ -129,12 +129,17 @@ class PerformanceFit:
         gain = self.typical(self.optical)
         return gain / max(self.typical(self.first_day_heat), LEAST_HEAT_SHARE * gain)
 
-    def heat_level(self, day: Floats) -> Floats:
-        """The factor on the heat in typical conditions that the steps up to each day have brought."""
+    def step_factors(self, day: Floats) -> tuple[Floats, Floats]:
+        """S and S′: the factors on the optics and on the rest that the steps up to each day have brought."""
         optics, rest = np.ones((2, len(day)))
         for start in self.timeline.steps:
             optics *= 1 + self.values[f"step {start:.0f}"] * (day >= start)
             rest *= 1 + self.values.get(f"loss step {start:.0f}", 0.0) * (day >= start)
+        return optics, rest
+
+    def heat_level(self, day: Floats) -> Floats:
+        """The same on the heat in typical conditions."""
+        optics, rest = self.step_factors(day)
         return np.maximum(
             optics * self.optical_leverage - rest * (self.optical_leverage - 1), LEAST_HEAT_SHARE
         )

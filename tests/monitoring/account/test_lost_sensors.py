@@ -2,6 +2,7 @@
 
 import pytest
 
+from sunledger.results.trends import Trends
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.losses import alarms, with_loss
@@ -148,3 +149,13 @@ def test_a_large_loss_shows_at_once_in_such_heat_and_a_small_one_once_it_is_usua
     plant, table = metered(1.06, "2021-06-15", "2022")
     (alarm,) = alarms(analyse(plant, with_loss(table, start, share).loc[:"2021-10-15"], fit=True))
     assert (alarm.start[:10], alarm.open) == (start, True)
+
+
+@pytest.mark.parametrize("first", ["2022-02-02", "2021-06-01"])
+def test_copies_of_one_year_do_not_age_when_the_heat_meter_dies(first):
+    """The flow gives 1 % more in summer and 7 % more in winter, which the fit takes for a step of the heat loss."""
+    plant, year = real_year("condat")
+    table = without(chain(year, 5).loc["2020-03-13":"2024-08-14"], first, "power")
+    ageing = analyse(plant, table, fit=True).main()[Trends].ageing
+    assert ageing.status != "trend"
+    assert ageing.delivered_heat.ci95[0] < 0 < ageing.delivered_heat.ci95[1]
