@@ -127,11 +127,13 @@ class DailyTable:
         names = "potential", "excluded_potential", "lost_shed", "held_back_absorbed", "working_absorbed"
         judged, excluded, shed, held, free = (since.total(f"{name}_kwh_m2") or 0 for name in names)
         hidden = excluded + shed > LEAST_COVERAGE * (judged + excluded) or held > free
-        seen = "judged_sun_share" if self.has("judged_sun_share") else since.main_coverage
+        seen = since.share(since.main_coverage)
+        if self.total("judged_sun_share"):
+            seen = min(seen, since.share("judged_sun_share"))
         stands = (
             finding.line in _STANDING and np.mean(since["operating_hours"] < STOOD_HOURS) > LEAST_COVERAGE
         )
-        return bool(hidden or (since.share(seen) < LEAST_COVERAGE and not stands))
+        return bool(hidden or (seen < LEAST_COVERAGE and not stands))
 
     def between(self, first: date | np.datetime64, last: date | np.datetime64) -> Self:
         """Every date from `first` to `last`, with NaN where nothing is stored."""
