@@ -364,6 +364,23 @@ def test_temperatures_that_a_heat_meter_keeps_at_rest_are_no_thermosiphon():
     assert "thermosiphon" not in {f.kind for f in analyse(plant, table).findings()}
 
 
+@pytest.mark.parametrize("name", ["fhw", "condat"])
+@pytest.mark.parametrize(("sensor", "value"), [("inlet_temperature", 61.3), (OUT, 80.0), (FLOW, 0.002)])
+def test_a_sensor_of_the_loop_that_comes_back_stuck_from_a_gap_is_found(name, sensor, value):
+    plant, year = real_year(name, FIVE)
+    table = year.iloc[144 * 150 : 144 * 200].copy()
+    table.iloc[144 * 15 : 144 * 20] = np.nan
+    table.loc[table.index[144 * 20] :, sensor] = value * (5 if (name, sensor) == ("condat", FLOW) else 1)
+    (found,) = (f for f in analyse(plant, table).findings() if f.kind == "stuck_sensor" and f.open)
+    assert found.sensor == sensor
+
+
+def test_a_coarse_inlet_may_hold_its_value_from_the_first_day():
+    plant, year = real_year("fhw", FIVE)
+    table = year.loc["2017-06":"2017-07"].assign(inlet_temperature=60.0)
+    assert not [f for f in analyse(plant, table).findings() if f.kind == "stuck_sensor"]
+
+
 def test_air_that_never_moves_is_stuck_from_the_first_day():
     trial = Trial("fhw", SEED)
     (found,) = (

@@ -22,6 +22,8 @@ MISSED_CHANGES = 24
 # It shows its own noise if it changes in most intervals; if not, it must have ranged over many of its steps.
 NOISY_PACE = 0.8
 COARSE_STEPS = 5
+# With no such days, a pipe's thermometer is stuck if it holds through so many starts and hours of rest.
+STUCK_STARTS, STUCK_REST_HOURS = 3, 24
 # A logger is frozen if so many sensors that changed in each of so many steps all stop at once, for as many and an hour.
 FROZEN_SENSORS, FROZEN_STEPS = 3, 3
 # From then on, each of its sensors is found stuck by itself.
@@ -88,6 +90,15 @@ def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
         elif at[start] < LOOKBACK or in_use.sum() < MISSED_CHANGES:
             undecided[at[start] : at[stop] + 1] = True
     return found, undecided
+
+
+def through_starts(constant: Mask, running: Mask, resting: Mask) -> Mask:
+    """The `constant` runs of a pipe's thermometer that the pump's starts and rests should have ended."""
+    starts, stops = runs(constant)
+    begun = lasting(running, 1) & ~np.r_[True, running[:-1]]
+    proven = count_within(begun, starts, stops) >= STUCK_STARTS
+    proven &= count_within(resting, starts, stops) >= STUCK_REST_HOURS * PER_HOUR
+    return cover(len(constant), starts[proven], stops[proven])
 
 
 def frozen(

@@ -5,9 +5,11 @@ import numpy as np
 from sunledger.analytics.detectors import sensors
 from sunledger.analytics.detectors.operation import really_flowing
 from sunledger.analytics.detectors.radiometers import NIGHT_W_M2
+from sunledger.analytics.detectors.repeats import belies_flow
 from sunledger.analytics.numerics.arrays import Mask, first_known
-from sunledger.analytics.numerics.runs import lasting
-from sunledger.analytics.sky.limits import PYRANOMETER_ZENITH
+from sunledger.analytics.numerics.runs import count_within, cover, lasting, runs
+from sunledger.analytics.sky.limits import NIGHT_ZENITH, PYRANOMETER_ZENITH
+from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.sensors import like
 from sunledger.monitoring.block import Block, Columns, Held
 from sunledger.monitoring.events import Mark, evidence
@@ -27,6 +29,10 @@ CALM_M_S, CALM_HOURS = 0.5, 72
 VANE_M_S = 1.0
 # Air that never moved is stuck after so long.
 CONSTANT_AIR_HOURS = 7 * 24
+# A flow that never moved is stuck after so long, if moving thermometers belie it for this share of the dark.
+CONSTANT_FLOW_HOURS, BELIED_SHARE = 72, 0.25
+# The step of a coarse thermometer in its own unit, and by how much of it a stored reading may be off.
+COARSE_DEGREES, ROUNDING = 0.5, 0.01
 # Heat or its comparison rests on these. While any other is stuck, the time is not discredited.
 ESSENTIAL = (*FLUID, "poa_global", "ambient_temperature")
 GAINING_W_M2 = 100.0
@@ -53,14 +59,14 @@ def stuck_sensors(block: Block) -> None:
         found, undecided = sensors.stuck(values, _should_move(like(name), data), STUCK_HOURS[like(name)])
         if name == "wind_speed":
             found &= (values > CALM_M_S) | lasting(found, CALM_HOURS)
-        elif name in ("volume_flow", "mass_flow") and found.any():
-            heat = first_known(data["flow_heat"], data["heat"])
-            difference = data["mean_temperature"] - data["ambient_temperature"]
-            found &= ~really_flowing(found, heat, difference, data["solar_zenith"])
+        elif name in ("volume_flow", "mass_flow") and (found | undecided).any():
+            found = _stuck_flow(data, found, undecided)
         elif name in LIGHT and undecided.any():
             found |= lasting(undecided & (values > NIGHT_W_M2), 24)
         elif name == "ambient_temperature" and undecided.any():
             found |= lasting(undecided, CONSTANT_AIR_HOURS)
+        elif name in ("inlet_temperature", "outlet_temperature") and undecided.any():
+            found |= _stuck_with_no_past(channel, data, undecided)
         held = block.inherits("stuck_sensor", channel.array, name)
         if held and held[0] is not None:
             found |= sensors.still_at(values, held[0], int(inside[0]))
@@ -73,6 +79,28 @@ def stuck_sensors(block: Block) -> None:
         )
         stuck.append((channel, found))
     leave_out(block, stuck)
+
+
+def _stuck_flow(data: Columns, stopped: Mask, constant: Mask) -> Mask:
+    """A reading that has `stopped` is stuck unless the nights bear it out, and one with no past only if they belie it."""
+    heat, zenith = first_known(data["flow_heat"], data["heat"]), data["solar_zenith"]
+    difference = data["mean_temperature"] - data["ambient_temperature"]
+    starts, stops = runs(lasting(constant & (data["pump_on"] > 0), CONSTANT_FLOW_HOURS))
+    dark, belied = zenith > NIGHT_ZENITH, belies_flow(heat, data["capacity_rate"], difference)
+    proven = count_within(dark & belied, starts, stops) > BELIED_SHARE * count_within(dark, starts, stops)
+    proven &= count_within(sensors.changes(heat), starts, stops - 1) >= sensors.MISSED_CHANGES
+    doubted = stopped & ~really_flowing(stopped, heat, difference, zenith)
+    return doubted | cover(data.size, starts[proven], stops[proven])
+
+
+def _stuck_with_no_past(channel: Channel, data: Columns, constant: Mask) -> Mask:
+    """A coarse thermometer at a pool or the mains may truly hold its value, so the inlet's must have a fine one."""
+    values, pump, unit = data[channel.name], data["pump_on"], channel.conversion
+    found = sensors.through_starts(constant, pump > RUNNING_SHARE, (pump == 0) & np.isfinite(values))
+    if channel.name == "inlet_temperature":
+        steps = (values - unit.offset) / unit.scale / COARSE_DEGREES
+        found &= np.abs(steps - steps.round()) > ROUNDING
+    return found
 
 
 def _should_move(name: str, data: Columns) -> Mask:
