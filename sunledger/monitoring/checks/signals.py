@@ -82,7 +82,7 @@ def stuck_sensors(block: Block) -> None:
 
 
 def _stuck_flow(data: Columns, stopped: Mask, constant: Mask) -> Mask:
-    """A reading that has `stopped` is stuck unless the nights bear it out, and one with no past only if they belie it."""
+    """What has `stopped` is stuck unless the nights bear it out, and what has no past only if they belie it."""
     heat, zenith = first_known(data["flow_heat"], data["heat"]), data["solar_zenith"]
     difference = data["mean_temperature"] - data["ambient_temperature"]
     starts, stops = runs(lasting(constant & (data["pump_on"] > 0), CONSTANT_FLOW_HOURS))

@@ -123,6 +123,12 @@ def test_hourly_means_raise_no_alarm_in_a_sound_year_and_still_show_a_loss():
     assert "2017-06-16" <= alarm.start[:10] <= "2017-06-19"
 
 
+def test_an_autumn_after_half_a_year_without_data_is_no_step_from_the_spring():
+    plant, table = real_year("fhw", FIVE)
+    table.loc["2017-04-20":"2017-10-06"] = float("nan")
+    assert not alarms(analyse(plant, table, fit=True))
+
+
 @pytest.mark.parametrize(("first", "last"), [("03-24", "04-25"), ("04-01", "05-30"), ("05-28", "09-12")])
 def test_the_season_across_a_gap_in_the_first_year_is_no_loss_but_a_tenth_of_the_heat_is(first, last):
     plant, table = real_year("fhw", FIVE)

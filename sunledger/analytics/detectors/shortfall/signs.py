@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sunledger.analytics.detectors.earlier_years import mostly_median, usual_values
+from sunledger.analytics.detectors.earlier_years import YEAR_DAYS, mostly_median, usual_values
 from sunledger.analytics.detectors.shortfall.limits import (
     LATELY_DAYS,
     LEAST_DAYS,
@@ -13,6 +13,7 @@ from sunledger.analytics.detectors.shortfall.limits import (
     NEAR_DAYS,
     NORMAL_DAYS,
     RECOVERY_DAYS,
+    SEASONAL_SWING,
     STEP_SIGMAS,
 )
 from sunledger.analytics.detectors.shortfall.windows import windows
@@ -32,7 +33,10 @@ def steps(at: np.ndarray, share: Floats) -> np.ndarray:
     # All but one of the new days lie nearer the new level than the old.
     holds = np.minimum(share, np.sort(later, axis=1)[:, 1]) - normal >= size / 2
     place = np.arange(len(at))
-    holds &= (size >= LEAST_STEP) & (place >= LEAST_DAYS) & (place <= len(at) - LEAST_DAYS)
+    # A normal from before a pause differs by season too.
+    apart = at - at[place - np.minimum(place, NORMAL_DAYS) // 2] - 2 * NEAR_DAYS
+    least = LEAST_STEP + SEASONAL_SWING * np.clip(apart / (YEAR_DAYS / 2), 0, 1)
+    holds &= (size >= least) & (place >= LEAST_DAYS) & (place <= len(at) - LEAST_DAYS)
     holds &= (
         at[np.minimum(place + LEAST_DAYS - 1, len(at) - 1)] - at[np.maximum(place - LEAST_DAYS, 0)]
         <= 2 * NEAR_DAYS
