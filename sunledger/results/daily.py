@@ -128,7 +128,9 @@ class DailyTable:
         judged, excluded, shed, held, free = (since.total(f"{name}_kwh_m2") or 0 for name in names)
         hidden = excluded + shed > LEAST_COVERAGE * (judged + excluded) or held > free
         seen = since.share(since.main_coverage)
-        if self.total("judged_sun_share"):
+        if finding.kind == "tracker_off_sun":
+            seen = float(np.mean(since["unknown_angle_share"] < LEAST_COVERAGE))
+        elif self.total("judged_sun_share"):
             seen = min(seen, since.share("judged_sun_share"))
         stands = (
             finding.line in _STANDING and np.mean(since["operating_hours"] < STOOD_HOURS) > LEAST_COVERAGE

@@ -40,9 +40,7 @@ DAILY = {
     "coverage": V("1", "share of the day with data for heat and irradiance, or what a small system has"),
     "heat_day_coverage": V("1", "share of the day with a heat figure"),
     "irradiance_day_coverage": V("1", "share of the day with irradiance"),
-    "unknown_angle_share": V(
-        "1", "share of the daylight with irradiance in which a tracker's angle is unknown"
-    ),
+    "unknown_angle_share": V("1", "share of the logged daylight in which a tracker's angle is unknown"),
     "second_route_share": V("1", "share of the day's gains that did not come from the first heat meter"),
     "paired_heat_kwh_m2": V("kWh m-2", "net heat in intervals that have irradiance too", method="sum"),
     "paired_irradiation_kwh_m2": V("kWh m-2", "irradiation in intervals that have heat too", method="sum"),

@@ -30,9 +30,9 @@ def add_daily_metrics(block: Block) -> None:
         if (share := second_route_share(each, days)) is not None:
             each.daily["second_route_share"] = share
         if tracked := [part for part in groups.members(each, block.arrays) or [each] if part.array.tracker]:
-            lit = daylight & np.isfinite(each.data["poa_global"])
-            unknown = np.isnan(sum(part.data["tracker_angle"] for part in tracked))
-            each.daily["unknown_angle_share"] = ratio(days.count(lit & unknown), days.count(lit))
+            known = np.isfinite(sum(part.data["tracker_angle"] for part in tracked))
+            logged = daylight & (known | np.isfinite(each.data["poa_global"]))
+            each.daily["unknown_angle_share"] = ratio(days.count(logged & ~known), days.count(logged))
 
 
 def _array_metrics(block: Block, each: ArrayBlock, daylight: Mask) -> dict[str, Floats]:

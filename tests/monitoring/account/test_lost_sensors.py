@@ -159,3 +159,13 @@ def test_copies_of_one_year_do_not_age_when_the_heat_meter_dies(first):
     ageing = analyse(plant, table, fit=True).main()[Trends].ageing
     assert ageing.status != "trend"
     assert ageing.delivered_heat.ci95[0] < 0 < ageing.delivered_heat.ci95[1]
+
+
+@pytest.mark.parametrize(("sensor", "is_open"), [("volume_flow", False), ("tracker_angle", True)])
+def test_only_their_angle_shows_that_trackers_follow_the_sun_again(sensor, is_open):
+    plant, table = real_year("condat", (*FIVE, "ghi"))
+    table = Case(planted.tracker, "06-28", 10).planted(plant, table.loc[:"2020-08-03"])
+    run = analyse(plant, without(table, "2020-07-06", sensor), fit=True)
+    assert [f.open for f in run.findings() if f.kind == "tracker_off_sun"][-1] == is_open
+    reasons = " ".join(run.main()[Judged].verdict.reasons)
+    assert ("Trackers off the sun last showed on 5 Jul" in reasons) == is_open

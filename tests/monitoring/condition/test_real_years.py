@@ -124,8 +124,8 @@ def test_hourly_means_raise_no_alarm_in_a_sound_year_and_still_show_a_loss():
 
 
 def test_an_autumn_after_half_a_year_without_data_is_no_step_from_the_spring():
-    plant, table = real_year("fhw", FIVE)
-    table.loc["2017-04-20":"2017-10-06"] = float("nan")
+    plant, table = real_year("fhw")
+    table.loc["2017-04-11":"2017-09-30"] = float("nan")
     assert not alarms(analyse(plant, table, fit=True))
 
 
