@@ -365,7 +365,9 @@ def test_temperatures_that_a_heat_meter_keeps_at_rest_are_no_thermosiphon():
 
 
 @pytest.mark.parametrize("name", ["fhw", "condat"])
-@pytest.mark.parametrize(("sensor", "value"), [("inlet_temperature", 61.3), (OUT, 80.0), (FLOW, 0.002)])
+@pytest.mark.parametrize(
+    ("sensor", "value"), [("inlet_temperature", 61.3), ("inlet_temperature", 0.0), (OUT, 80.0), (FLOW, 0.002)]
+)
 def test_a_sensor_of_the_loop_that_comes_back_stuck_from_a_gap_is_found(name, sensor, value):
     plant, year = real_year(name, FIVE)
     table = year.iloc[144 * 150 : 144 * 200].copy()

@@ -33,6 +33,7 @@ CONSTANT_AIR_HOURS = 7 * 24
 CONSTANT_FLOW_HOURS, BELIED_SHARE = 72, 0.25
 # The step of a coarse thermometer in its own unit, and by how much of it a stored reading may be off.
 COARSE_DEGREES, ROUNDING = 0.5, 0.01
+COLDEST_WATER_C = 3.0
 # Heat or its comparison rests on these. While any other is stuck, the time is not discredited.
 ESSENTIAL = (*FLUID, "poa_global", "ambient_temperature")
 GAINING_W_M2 = 100.0
@@ -94,12 +95,12 @@ def _stuck_flow(data: Columns, stopped: Mask, constant: Mask) -> Mask:
 
 
 def _stuck_with_no_past(channel: Channel, data: Columns, constant: Mask) -> Mask:
-    """A coarse thermometer at a pool or the mains may truly hold its value, so the inlet's must have a fine one."""
+    """A coarse thermometer at a pool or the mains may truly hold its value, so an inlet's must be fine, or too cold."""
     values, pump, unit = data[channel.name], data["pump_on"], channel.conversion
     found = sensors.through_starts(constant, pump > RUNNING_SHARE, (pump == 0) & np.isfinite(values))
     if channel.name == "inlet_temperature":
         steps = (values - unit.offset) / unit.scale / COARSE_DEGREES
-        found &= np.abs(steps - steps.round()) > ROUNDING
+        found &= (np.abs(steps - steps.round()) > ROUNDING) | (values < COLDEST_WATER_C)
     return found
 
 

@@ -10,7 +10,7 @@ from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.faults.shedding import is_held_back
 from sunledger.monitoring.findings.trackers import unknown_angle
 from sunledger.monitoring.uncertainty import Averaging
-from sunledger.monitoring.verdict.case import Case
+from sunledger.monitoring.verdict.case import TRIAL_RUN_HOURS, Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
 from sunledger.results.account import Accounted
 from sunledger.results.daily import LEAST_COVERAGE, year_on_year
@@ -55,7 +55,13 @@ def _delivery(case: Case) -> Iterator[Reason]:
     short, limits = case.shortfall, (LOOK_BELOW, SUSPECT_ABOVE)
     if case.never_ran:
         lost = f", and lost {_mwh(short.balance.lost_mwh)}" if short else ""
-        yield Reason("act", f"The pump never ran: the field stood idle through sunny days{lost}.")
+        unproved = (case.each.daily.total("operating_hours") or 0) < TRIAL_RUN_HOURS
+        doubt = (
+            " No reading has ever shown it running: if it does run, the meter is dead or the column wrong."
+        )
+        yield Reason(
+            "act", f"The pump never ran: the field stood idle through sunny days{lost}.{doubt * unproved}"
+        )
     elif estimated := by_readings(case, *limits) or by_satellite(case, *limits):
         yield Reason(*estimated)
     elif why := _why_not(case):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from sunledger.catalog.period import parse_period
 from sunledger.results.trends import Trends
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
@@ -169,3 +170,12 @@ def test_only_their_angle_shows_that_trackers_follow_the_sun_again(sensor, is_op
     assert [f.open for f in run.findings() if f.kind == "tracker_off_sun"][-1] == is_open
     reasons = " ".join(run.main()[Judged].verdict.reasons)
     assert ("Trackers off the sun last showed on 5 Jul" in reasons) == is_open
+
+
+@pytest.mark.parametrize(("first", "doubted"), [("2017-06-01", True), ("2017-05-01", False)])
+def test_a_flow_meter_that_never_showed_a_flow_may_be_dead(first, doubted):
+    plant, table = real_year("fhw", FIVE)
+    table = Case(planted.pump_off, "06-01").planted(plant, table.loc[first:"2017-06-30"])
+    reason, *_ = analyse(plant, table).main(parse_period("2017-06"))[Judged].verdict.reasons
+    assert reason.startswith("The pump never ran")
+    assert ("the meter is dead" in reason) == doubted
