@@ -133,6 +133,8 @@ def _headlines(summary: Summary) -> None:
             first = (
                 verdict.advice[0].text.splitlines()[:1] if verdict.advice and verdict.status != "well" else []
             )
+            if verdict.status == "cannot_tell" and verdict.decided_by and not verdict.withheld:
+                first.insert(0, verdict.decided_by)
             say("    " + " ".join([f"{verdict.headline}.", *first]))
     if len(summary.judged) > 1 and (whole := summary.get(WholePlant)) and whole.total.heat_mwh is not None:
         say(" ".join([f"  {plant.id}, whole plant: {whole.total.heat_mwh:,.2f} MWh.", *whole.total.notes]))

@@ -21,6 +21,7 @@ from sunledger.results.unavailable import Unavailable, in_words
 from sunledger.results.verdict import Judged
 
 NOTE_AVAILABILITY_BELOW = 0.99
+NOTE_UNSEEN_TRACKING_ABOVE = 0.1
 
 
 def audit_array(summary: Summary, key: str, period: Period | None) -> ArrayAudit:
@@ -104,7 +105,7 @@ def _scored(entry: ArrayAudit, account: Account, short: Shortfall) -> ArrayAudit
         lost_mwh=max(account.lost_mwh, 0.0),
         exclusions=with_effects(entry.exclusions),
         doubtful=with_effects(entry.doubtful),
-        notes=(*entry.notes, *_on_outages(stood, account, short)),
+        notes=(*entry.notes, *_on_outages(stood, account, short), *_on_trackers(account)),
     )
 
 
@@ -114,6 +115,15 @@ def _on_outages(stood: Standing, account: Account, short: Shortfall) -> list[str
     return [
         f"Being out of action cost {short.outage:,.1f} MWh, which counts in the score. "
         "The data cannot tell a fault from heat that was shed for lack of demand."
+    ]
+
+
+def _on_trackers(account: Account) -> list[str]:
+    if account.unseen_tracking_share <= NOTE_UNSEEN_TRACKING_ABOVE:
+        return []
+    return [
+        f"Its trackers' angle is unknown for {wording.percent(account.unseen_tracking_share)} of the daylight. "
+        "What they lost by turning away is not in the score, which is an upper limit."
     ]
 
 

@@ -80,7 +80,8 @@ class Account(Balance):
     on the days on which it ran. `shedding_known` says that the plant can tell a full store from a fault.
     `absorbed_mwh` is the light absorbed while the array was at work, and `days` are those with potential heat.
     The causes in `upper_limits` also hold what the field lacks without them. `held_back` says that it was
-    held back on purpose for nearly all of its running time.
+    held back on purpose for nearly all of its running time. In the `unseen_tracking_share` of the daylight, the
+    pyranometer turned with trackers of unknown angle, so what they lost is not in the account.
     """
 
     recent: Balance
@@ -95,6 +96,7 @@ class Account(Balance):
     days: int = 0
     upper_limits: tuple[str, ...] = ()
     held_back: bool = False
+    unseen_tracking_share: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.faults.shedding import is_held_back, knows_shedding
+from sunledger.monitoring.findings.trackers import unknown_angle
 from sunledger.monitoring.needs import Lacks, certificate, certificate_notes
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.trends import SlowLosses
@@ -150,6 +151,7 @@ def _result(
         days=int((account.potential[inside] > 0).sum()),
         upper_limits=("cycling",) * _always_cycled(record, each, account),
         held_back=is_held_back(record.covered(daily)),
+        unseen_tracking_share=unknown_angle(record.covered(daily)) * each.array.has_pyranometer,
     )
 
 

@@ -3,6 +3,8 @@
 import pytest
 
 from sunledger.catalog.period import parse_period
+from sunledger.monitoring.audit import audit_array
+from sunledger.results.summary import Inputs, Provenance
 from sunledger.results.trends import Trends
 from sunledger.results.verdict import Judged
 from tests.monitoring import planted_losses as planted
@@ -85,9 +87,12 @@ def no_angle(sensors):
 
 
 def test_a_pyranometer_on_trackers_of_unknown_angle_cannot_tell_that_the_field_is_well():
-    verdict = no_angle(FIVE).main()[Judged].verdict
+    run = no_angle(FIVE)
+    verdict = run.main()[Judged].verdict
     assert verdict.status == "cannot_tell"
-    assert "Log tracker_angle or ghi" in " ".join(verdict.reasons)
+    assert "Log tracker_angle or ghi" in verdict.decided_by
+    run.summary().add(Provenance(Inputs("", "", ()), ()))
+    assert "an upper limit" in audit_array(run.summary(), "main", None).notes[-1]
 
 
 @pytest.mark.parametrize(
