@@ -58,6 +58,11 @@ def measures_plane(array: Array) -> bool:
     return "poa_global" in array.sensors or {"poa_beam", "poa_diffuse"} <= array.sensors.keys()
 
 
+def sees_the_sky(plant: Plant) -> bool:
+    """Whether light is measured by a sensor that does not turn with any tracker."""
+    return not plant.weather.keys().isdisjoint(("ghi", "dni"))
+
+
 def _has_global(plant: Plant, array: Array) -> bool:
     has = array.sensors.keys() | plant.weather.keys()
     return measures_plane(array) or "ghi" in has or ("dni" in has and bool(has & {"dhi", "poa_diffuse"}))

@@ -116,6 +116,14 @@ class DailyTable:
         names = ("coverage", "heat_day_coverage", "irradiance_day_coverage")
         return next((name for name in names if self.share(name) > 0), "coverage")
 
+    def unknown_angle(self) -> float:
+        """The share of the logged daylight without the trackers' angle; 0 for a fixed array."""
+        shares = self["unknown_angle_share"]
+        return float(np.nanmean(shares)) if np.isfinite(shares).any() else 0.0
+
+    def angle_is_known(self) -> NDArray[np.bool_]:
+        return self["unknown_angle_share"] < LEAST_COVERAGE
+
     def lost_sight(self, finding: Finding, end: date) -> bool:
         """Whether there is too little data since a fault last showed to tell that it goes on.
 
@@ -129,7 +137,7 @@ class DailyTable:
         hidden = excluded + shed > LEAST_COVERAGE * (judged + excluded) or held > free
         seen = since.share(since.main_coverage)
         if finding.kind == "tracker_off_sun":
-            seen = float(np.mean(since["unknown_angle_share"] < LEAST_COVERAGE))
+            seen = float(since.angle_is_known().mean())
         elif self.total("judged_sun_share"):
             seen = min(seen, since.share("judged_sun_share"))
         stands = (

@@ -30,8 +30,7 @@ from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.faults.shedding import is_held_back, knows_shedding
-from sunledger.monitoring.findings.trackers import unknown_angle
-from sunledger.monitoring.needs import Lacks, certificate, certificate_notes
+from sunledger.monitoring.needs import Lacks, certificate, certificate_notes, sees_the_sky
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.trends import SlowLosses
 from sunledger.results.account import Account, Accounted, MonthBalance
@@ -151,7 +150,7 @@ def _result(
         days=int((account.potential[inside] > 0).sum()),
         upper_limits=("cycling",) * _always_cycled(record, each, account),
         held_back=is_held_back(record.covered(daily)),
-        unseen_tracking_share=unknown_angle(record.covered(daily)) * each.array.has_pyranometer,
+        unseen_tracking_share=record.covered(daily).unknown_angle() * each.array.has_pyranometer,
     )
 
 
@@ -176,7 +175,7 @@ def _notes(record: Record, each: ArrayRecord, account: DailyAccount) -> tuple[st
             "Where the heat meter does not count backwards, circulation is booked from flow and temperatures, "
             "and what is not explained is less by as much."
         )
-    if account.lost["tracker"][inside].any() and record.plant.weather.keys().isdisjoint(("ghi", "dni")):
+    if account.lost["tracker"][inside].any() and not sees_the_sky(record.plant):
         notes.append(
             "A pyranometer that is turned away with the trackers does not see the sun. Their loss then takes the sky "
             "as it was in the rest of the day, which is rough for any one day. Name a ghi or dni sensor to measure it."

@@ -102,8 +102,8 @@ def _unmeasured(each: ArrayRecord, potential: Floats, measured: Floats, judged_s
     """A gap with weather gets its potential times the share delivered around it, and one without the heat around it.
 
     Deep in a long gap the same season of other years stands in, and else the nearest days on either side.
-    A gap whose heat a meter has kept needs no estimate. Without a thermometer, the heat is known only while the
-    pump rests, and such days say nothing of the share.
+    A gap whose heat a meter has kept needs no estimate. Days whose heat is known only while the pump rests
+    say nothing of the share.
     """
     missed = np.nan_to_num(each.daily["gap_potential_kwh_m2"])
     fair = (each.daily["working_absorbed_kwh_m2"] > 0) | (missed <= potential)

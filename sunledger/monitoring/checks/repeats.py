@@ -9,7 +9,7 @@ from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.monitoring.block import ArrayBlock, Block, Held
 from sunledger.monitoring.checks.gaps import mark_logger
 from sunledger.monitoring.checks.interpolation import period_of
-from sunledger.monitoring.checks.signals import GLOBAL
+from sunledger.monitoring.checks.signals import GLOBAL, heat_and_excess
 from sunledger.monitoring.checks.temperatures import THERMOMETERS
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.heat import FLOWS, resting_limits
@@ -74,7 +74,6 @@ def no_gain(each: ArrayBlock) -> Mask:
 
 def _no_flow(each: ArrayBlock) -> Mask:
     data = each.data
-    heat = first_known(data["flow_heat"], data["heat"])
-    difference = data["mean_temperature"] - data["ambient_temperature"]
+    heat, difference = heat_and_excess(data)
     belied = repeats.belies_flow(heat, data["capacity_rate"], difference)
     return np.where(np.isnan(data["pump"]), belied, data["pump"] == 0)

@@ -6,7 +6,7 @@ from sunledger.analytics.detectors import sensors
 from sunledger.analytics.detectors.operation import really_flowing
 from sunledger.analytics.detectors.radiometers import NIGHT_W_M2
 from sunledger.analytics.detectors.repeats import belies_flow
-from sunledger.analytics.numerics.arrays import Mask, first_known
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, runs
 from sunledger.analytics.sky.limits import NIGHT_ZENITH, PYRANOMETER_ZENITH
 from sunledger.catalog.plant import Channel
@@ -33,6 +33,7 @@ CONSTANT_AIR_HOURS = 7 * 24
 CONSTANT_FLOW_HOURS, BELIED_SHARE = 72, 0.25
 # The step of a coarse thermometer in its own unit, and by how much of it a stored reading may be off.
 COARSE_DEGREES, ROUNDING = 0.5, 0.01
+# No pool or mains holds an inlet below this.
 COLDEST_WATER_C = 3.0
 # Heat or its comparison rests on these. While any other is stuck, the time is not discredited.
 ESSENTIAL = (*FLUID, "poa_global", "ambient_temperature")
@@ -82,10 +83,16 @@ def stuck_sensors(block: Block) -> None:
     leave_out(block, stuck)
 
 
+def heat_and_excess(data: Columns) -> tuple[Floats, Floats]:
+    """The heat that the flow reading implies, and the Tm − Ta that must bear it out in the dark."""
+    return first_known(data["flow_heat"], data["heat"]), data["mean_temperature"] - data[
+        "ambient_temperature"
+    ]
+
+
 def _stuck_flow(data: Columns, stopped: Mask, constant: Mask) -> Mask:
     """What has `stopped` is stuck unless the nights bear it out, and what has no past only if they belie it."""
-    heat, zenith = first_known(data["flow_heat"], data["heat"]), data["solar_zenith"]
-    difference = data["mean_temperature"] - data["ambient_temperature"]
+    (heat, difference), zenith = heat_and_excess(data), data["solar_zenith"]
     starts, stops = runs(lasting(constant & (data["pump_on"] > 0), CONSTANT_FLOW_HOURS))
     dark, belied = zenith > NIGHT_ZENITH, belies_flow(heat, data["capacity_rate"], difference)
     proven = count_within(dark & belied, starts, stops) > BELIED_SHARE * count_within(dark, starts, stops)

@@ -23,7 +23,7 @@ from sunledger.monitoring.findings.trackers import with_trackers_as_rival
 from sunledger.monitoring.record import Record
 from sunledger.monitoring.rows import with_their_losses
 from sunledger.monitoring.setup.effects import without_effects
-from sunledger.results.daily import DOUBTED, LEAST_COVERAGE, DailyTable
+from sunledger.results.daily import DOUBTED, DailyTable
 from sunledger.results.findings import Finding, Findings
 
 # A day can show a fault with this much sun, and sound data for this share of it.
@@ -125,11 +125,12 @@ def _chances(record: Record, unlogged: Sequence[Event], kind: str, array: str | 
     if array and not record.arrays[array].array.has_meter:
         array = record.plant.meter_of(array) or array
     tables = [each.daily for key, each in record.arrays.items() if array in (None, key)]
-    could = _sunny(record, tables) if KINDS[kind].needs_sun else np.ones(len(record.day), bool)
     if kind == "tracker_off_sun":
         could = _angle_tells(record, tables[0])
-    elif KINDS[kind].loses_heat and tables[0].has("operating_hours"):
-        could &= np.isfinite(tables[0]["operating_hours"])
+    else:
+        could = _sunny(record, tables) if KINDS[kind].needs_sun else np.ones(len(record.day), bool)
+        if KINDS[kind].loses_heat and tables[0].has("operating_hours"):
+            could &= np.isfinite(tables[0]["operating_hours"])
     could &= ~np.isin(record.day, [gap.day for gap in unlogged if gap.array in (None, array)])
     return record.day[could]
 
@@ -137,7 +138,7 @@ def _chances(record: Record, unlogged: Sequence[Event], kind: str, array: str | 
 def _angle_tells(record: Record, days: DailyTable) -> Mask:
     """It takes no heat to see where a tracker points."""
     dull = np.fmax(record.daily["ghi_kwh_m2"], days["irradiation_kwh_m2"]) < SUNNY_KWH_M2
-    return ~dull & (days["unknown_angle_share"] < LEAST_COVERAGE) & ~(days[DOUBTED] > 1 - LEAST_TRUSTED)
+    return ~dull & days.angle_is_known() & ~(days[DOUBTED] > 1 - LEAST_TRUSTED)
 
 
 def _sunny(record: Record, tables: Sequence[DailyTable]) -> Mask:

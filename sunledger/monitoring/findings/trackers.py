@@ -2,20 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from sunledger.catalog.wording import date_of
 from sunledger.monitoring.record import Record
-from sunledger.results.daily import LEAST_COVERAGE, DailyTable
+from sunledger.results.daily import LEAST_COVERAGE
 from sunledger.results.findings import Finding
 
 _RIVAL = "Trackers off the sun look the same, and their angle is not known on these days: check them first."
-
-
-def unknown_angle(days: DailyTable) -> float:
-    """The share of the logged daylight without the trackers' angle; 0 for a fixed array."""
-    shares = days["unknown_angle_share"]
-    return float(np.nanmean(shares)) if np.isfinite(shares).any() else 0.0
 
 
 def with_trackers_as_rival(found: Finding, record: Record) -> Finding:
@@ -23,6 +15,6 @@ def with_trackers_as_rival(found: Finding, record: Record) -> Finding:
     of_the_heat = found.kind == "low_yield" and found.cause != "snow"
     if found.array and (of_the_plane or of_the_heat):
         days = record.arrays[found.array].daily.between(date_of(found.start), found.last_day)
-        if unknown_angle(days) > LEAST_COVERAGE:
+        if days.unknown_angle() > LEAST_COVERAGE:
             return replace(found, message=f"{found.message} {_RIVAL}")
     return found

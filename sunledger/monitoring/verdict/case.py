@@ -5,6 +5,7 @@ from datetime import date
 from typing import Self
 
 from sunledger.catalog.finding_kinds import KINDS
+from sunledger.monitoring.needs import sees_the_sky
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.results.daily import DOUBTED, DailyTable
 from sunledger.results.findings import Finding, Findings
@@ -19,10 +20,7 @@ TRIAL_RUN_HOURS, LEAST_SUNNY_DAYS, SUNNY_KWH_M2 = 1.0, 3, 4.0
 
 @dataclass(frozen=True)
 class Case:
-    """`days` and `findings` are those from `start` to `end`. `shortfall` is None without an account.
-
-    A plant `sees_the_sky` with a sensor that does not turn with any tracker.
-    """
+    """`days` and `findings` are those from `start` to `end`. `shortfall` is None without an account."""
 
     each: ArrayRecord
     start: date
@@ -46,7 +44,7 @@ class Case:
             record.results[Findings].of(each.key, start),
             Shortfall.of(each.results, recent=not record.period),
             bool(record.doubts(each.key)),
-            not record.plant.weather.keys().isdisjoint(("ghi", "dni")),
+            sees_the_sky(record.plant),
         )
 
     @property

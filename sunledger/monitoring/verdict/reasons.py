@@ -8,7 +8,6 @@ from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.faults.shedding import is_held_back
-from sunledger.monitoring.findings.trackers import unknown_angle
 from sunledger.monitoring.uncertainty import Averaging
 from sunledger.monitoring.verdict.case import TRIAL_RUN_HOURS, Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
@@ -215,7 +214,7 @@ def _set_aside(case: Case) -> Iterator[Reason]:
 
 def _trackers(case: Case) -> Iterator[Reason]:
     """A pyranometer that turns away with the trackers lowers the potential heat as much as they lower the heat."""
-    if not case.shortfall or (share := unknown_angle(case.days)) <= DOUBTFUL_SHARE:
+    if not case.shortfall or (share := case.days.unknown_angle()) <= DOUBTFUL_SHARE:
         return
     text = f"Its trackers' angle is unknown for {wording.percent(share)} of the daylight"
     if not case.each.array.has_pyranometer:

@@ -132,7 +132,6 @@ def test_an_autumn_after_half_a_year_without_data_is_no_step_from_the_spring():
 @pytest.mark.parametrize(("first", "last"), [("03-24", "04-25"), ("04-01", "05-30"), ("05-28", "09-12")])
 def test_the_season_across_a_gap_in_the_first_year_is_no_loss_but_a_tenth_of_the_heat_is(first, last):
     plant, table = real_year("fhw", FIVE)
-    table = table.copy()
     table.loc[f"2017-{first}" : f"2017-{last}"] = float("nan")
     assert not alarms(analyse(plant, table, fit=True))
     (alarm,) = alarms(analyse(plant, with_loss(table, f"2017-{last}", 0.1), fit=True))

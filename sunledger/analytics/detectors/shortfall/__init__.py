@@ -59,7 +59,7 @@ def find_drops(
 ) -> Drops:
     """Each starts at a step up in the `firm` days or at a day that is `proven` short, and lasts until recovery.
 
-    `doubt` is what a low sun adds to the error of modelled light.
+    `doubt` is what modelled light adds to each day's error.
     """
     search, found = _Search(share, firm, logged or Logged(), doubt), Drops()
     at, proven = search.at, proven & np.isfinite(share)
