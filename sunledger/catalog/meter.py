@@ -73,6 +73,13 @@ class Group(Array):
         return self.parts
 
 
+def rests_on(whole: Array, sensor: str | None) -> bool:
+    """Whether a fault of this sensor of one of its arrays misleads a meter. It has its own heat, and may have pipes."""
+    if sensor in PIPES:
+        return not whole.sensors.keys() >= set(PIPES)
+    return sensor not in METERS
+
+
 def group(key: str, meter: Meter, arrays: Mapping[str, Array]) -> Group:
     """What the meter `key` measures. Raises the mistakes of a validator."""
     parts = {name: arrays[name] for name in meter.arrays}

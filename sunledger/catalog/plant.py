@@ -118,6 +118,10 @@ class Plant(Table):
         """The meter that measures this array with others."""
         return next((key for key, meter in self.meters.items() if array in meter.arrays), None)
 
+    def whole_of(self, array: str) -> str | None:
+        """The meter or the array whose heat includes this one's."""
+        return self.meter_of(array) or self.arrays[array].part_of or None
+
     def column_of(self, array: str | None, name: str, day: date) -> str | None:
         """The logger's column for a sensor of an array, or of the weather, on a local date."""
         tables = (sensors for key, sensors in self._sensor_tables() if array is None or key in (None, array))

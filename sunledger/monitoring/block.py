@@ -13,6 +13,7 @@ from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import Grid
 from sunledger.analytics.sky import Sun
 from sunledger.catalog.finding_kinds import DISCREDITS, KINDS, bits
+from sunledger.catalog.meter import rests_on
 from sunledger.catalog.plant import Array, Channel, Plant
 from sunledger.catalog.variables import LEVELS, working
 from sunledger.catalog.variables.datasets import dataset
@@ -164,12 +165,12 @@ class Block:
         if where.any():
             self.marks.append(mark)
             if discredit and KINDS[mark.kind].discredits:
-                self.discredit(mark.kind, mark.array, where)
+                self.discredit(mark.kind, mark.array, where, mark.sensor)
 
-    def discredit(self, reason: str, array: str | None, where: Mask) -> None:
-        """What discredits an array does so to its meter."""
+    def discredit(self, reason: str, array: str | None, where: Mask, sensor: str | None = None) -> None:
+        """What discredits an array does so to its meter, unless that does without the sensor."""
         for key, each in self.arrays.items():
-            if array in (None, key, *each.array.members):
+            if array in (None, key) or (array in each.array.members and rests_on(each.array, sensor)):
                 each.data["discredited"][where] |= bits(reason)
 
     def without_margins(self) -> Self:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.catalog.finding_kinds import KINDS
+from sunledger.catalog.meter import rests_on
 from sunledger.catalog.period import Period
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.zones import day_number, local_midnight
@@ -103,19 +104,22 @@ class Record:
         """Which of some days, counted from 1970, are among the last 365 that the results cover."""
         return self.within(days) & np.greater(days, day_number(self.end) - RECENT_DAYS)
 
-    def concerning(self, array: str) -> tuple[str | None, ...]:
-        """Whose faults are an array's too: the site's, and for a meter those of its arrays."""
-        return (None, array, *self.plant.arrays[array].members)
+    def concerning(self, array: str, events: Iterable[Event]) -> list[Event]:
+        """An array's own, the site's, and for a meter those of its arrays that it rests on."""
+        whole = self.plant.arrays[array]
+        return [
+            e
+            for e in events
+            if e.array in (None, array) or (e.array in whole.members and rests_on(whole, e.sensor))
+        ]
 
     def doubts(self, array: str) -> list[Event]:
         """What stands at the end of the results, and withholds every judgement of the array."""
         last = local_midnight(min(self.end, self.daily.dates[-1].item()), self.plant.zone)
         return [
             e
-            for e in self.standing
-            if KINDS[e.kind].withholds
-            and e.array in self.concerning(array)
-            and e.end > last >= e.start - 86400
+            for e in self.concerning(array, self.standing)
+            if KINDS[e.kind].withholds and e.end > last >= e.start - 86400
         ]
 
     def take(self, kind: str, array: str) -> list[Event]:

@@ -1,5 +1,6 @@
 """What is broken, or was."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -18,6 +19,10 @@ _LINES = {
 ROW_LINES = {"air_locked": "part_out", "starved": "part_out", "shaded": "shade"}
 
 
+def line_of(kind: str, cause: str | None) -> str | None:
+    return cause if kind in ("low_yield", "night_circulation") and cause in CAUSES else _LINES.get(kind)
+
+
 @dataclass(frozen=True)
 class SensorOf:
     """`array` is None for the weather."""
@@ -31,7 +36,7 @@ class Finding:
     """One episode, between two ISO stamps, of a kind and cause in the table of finding kinds.
 
     `array` is None for the weather or a whole logger; `open` means that it has not ended. A mistake in the plant
-    file has its `key`, and the value that the data `suggested`. `meter` measures its array with others.
+    file has its `key`, and the value that the data `suggested`. `meter` measures its array with others, or around it.
     Sensors that failed `together` are one finding, which has no `sensor`. One that is `pausing` is not open, but
     has not been away for enough telling days: if it shows again soon, that is the same episode. A `slight` shortfall
     has taken less of its days' heat or light than it takes to tell a sudden loss, and may be the season's doing.
@@ -86,11 +91,9 @@ class Finding:
     @property
     def line(self) -> str | None:
         """The cause under which the account books its loss, if it has one."""
-        if self.kind in ("low_yield", "night_circulation") and self.cause in CAUSES:
-            return self.cause
         if self.kind == "row_fault" and self.lost_kwh is not None:
             return ROW_LINES[str(self.cause)]
-        return _LINES.get(self.kind)
+        return line_of(self.kind, self.cause)
 
     @property
     def calls_for_action(self) -> bool:
@@ -98,6 +101,19 @@ class Finding:
         proven = self.kind == "low_yield" and self.cause != "fell_back"
         avoidable = CAUSES[self.line].avoidable if self.line else proven
         return self.open and avoidable and not self.slight
+
+
+def lost_together(findings: Sequence[Finding]) -> float:
+    """In kWh. A loss that an array and its meter both report counts once, as the meter's."""
+    costly = [finding for finding in findings if finding.lost_kwh]
+
+    def repeats(part: Finding, whole: Finding) -> bool:
+        same = whole.array == part.meter and (whole.line or "shortfall") == (part.line or "shortfall")
+        return same and date_of(whole.start) <= part.last_day and date_of(part.start) <= whole.last_day
+
+    return sum(
+        f.lost_kwh or 0 for f in costly if not (f.meter and any(repeats(f, other) for other in costly))
+    )
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Self
 
 from sunledger.catalog import wording
 from sunledger.flows.alerts.message import Part
-from sunledger.results.findings import Finding, Findings
+from sunledger.results.findings import Finding, Findings, lost_together
 from sunledger.results.summary import InputFile, Provenance, Summary
 from sunledger.results.verdict import WORST_FIRST, Advice, Judged, Verdict
 from sunledger.results.worth import Valued, Worth
@@ -80,7 +80,7 @@ class Standing:
     def lost_kwh(self, findings: Sequence[Finding]) -> float:
         """Their share of the account, but for arrays whose losses are withheld."""
         withheld = {key for key, verdict in self.verdicts.items() if verdict.withheld}
-        return sum(finding.lost_kwh or 0 for finding in findings if finding.array not in withheld)
+        return lost_together([finding for finding in findings if finding.array not in withheld])
 
     def cost(self, kwh: float, array: str | None) -> str:
         worth = self.worth.get(array or "")

@@ -24,6 +24,7 @@ from sunledger.monitoring.account.field import FIRM_KWH_M2, Field
 from sunledger.monitoring.account.hours import Table, steady_hours, sun_path
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import book_operation, book_outages
+from sunledger.monitoring.account.parts import left_by_parts, parts_first
 from sunledger.monitoring.account.potential import stand_in
 from sunledger.monitoring.account.shortfalls import book_shortfalls
 from sunledger.monitoring.analysis import Analysis
@@ -53,7 +54,8 @@ class Accounting(Analysis[None, Tables]):
         return tables
 
     def summarise(self, record: Record, partials: Sequence[Tables], fit: None) -> None:
-        for key, each in record.arrays.items():
+        for each in parts_first(record):
+            key = each.key
             proofs, withheld = record.take("low_yield", key), _withheld(record, key)
             if lacking := Unavailable.lacking(Lacks(record.plant, each.array).expected):
                 # One event a day, and the one that has a cost if there is any.
@@ -78,9 +80,9 @@ def _accounted(
     doubted = set_aside.doubted_days(record, each.key)
     account = DailyAccount.of(each, np.isin(record.day, list(doubted)))
     field = Field(record, each, account, hours, _slow_losses(each, account))
-    events = book_shortfalls(field, proofs)
-    events += book_outages(record, each, account) + book_operation(record, each, account)
-    record.events.extend(events)
+    shortfalls = book_shortfalls(field, proofs)
+    others = book_outages(record, each, account) + book_operation(record, each, account)
+    record.events.extend(left_by_parts(record, each, account, shortfalls) + others)
     each.shared.add(account)
     return _result(record, each, account, doubted, hours)
 

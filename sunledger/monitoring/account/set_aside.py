@@ -17,16 +17,11 @@ from sunledger.results.account import SetAside
 
 def doubted_days(record: Record, key: str) -> dict[int, str]:
     """The whole days that are in doubt though no block could know, each with the kind of finding."""
-    days = {
-        e.day: e.kind
-        for e in record.events
-        if e.array in record.concerning(key) and (e.kind, e.cause) == ("sensor_disagreement", "yield")
-    }
-    days |= {
-        day: e.kind for e in record.events if e.array in record.concerning(key) for day in blinded_days(e)
-    }
-    for e in record.standing:
-        if KINDS[e.kind].withholds and e.array in record.concerning(key):
+    events = record.concerning(key, record.events)
+    days = {e.day: e.kind for e in events if (e.kind, e.cause) == ("sensor_disagreement", "yield")}
+    days |= {day: e.kind for e in events for day in blinded_days(e)}
+    for e in record.concerning(key, record.standing):
+        if KINDS[e.kind].withholds:
             first, last = (day_number(local_date(edge, record.plant.zone)) for edge in (e.start, e.end - 1))
             days |= dict.fromkeys(range(first, last + 1), e.kind)
     return days
@@ -51,9 +46,7 @@ def doubtful(
     record: Record, key: str, account: DailyAccount, whole_days: dict[int, str]
 ) -> tuple[SetAside, ...]:
     """Each run of days with potential or heat in doubt, under the kind of finding that most of them have."""
-    kinds = {
-        e.day: e.kind for e in record.events if e.kind in DOUBTING and e.array in record.concerning(key)
-    } | whole_days
+    kinds = {e.day: e.kind for e in record.concerning(key, record.events) if e.kind in DOUBTING} | whole_days
     marked = (account.doubtful > 0) | (account.doubtful_heat != 0) | np.isin(record.day, list(whole_days))
     found, dates = [], record.daily.dates
     for first, stop in zip(*runs(marked & record.inside), strict=True):

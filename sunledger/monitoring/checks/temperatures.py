@@ -10,6 +10,7 @@ from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH, NIGHT_ZENITH, PYRANOMETER_ZENITH
 from sunledger.catalog.finding_kinds import bits
+from sunledger.catalog.plant import Plant
 from sunledger.monitoring.block import Block, Held
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
@@ -109,6 +110,12 @@ def cooling_in_sun(block: Block) -> None:
         block.mark(Mark("cooling_in_sun", key, days.spread(heat)))
 
 
+def _least_share(plant: Plant, key: str) -> float:
+    """Of a meter's area, or of that of an array with others inside it: its smallest part's."""
+    parts = (array.gross_area for name, array in plant.arrays.items() if plant.whole_of(name) == key)
+    return min([1.0, *(area / plant.arrays[key].gross_area for area in parts)])
+
+
 def offsets(block: Block) -> None:
     """In the dark, fluid comes back colder by what the field loses, and never warmer than the air can make it."""
     days, zenith = block.days, block.site["solar_zenith"]
@@ -132,6 +139,8 @@ def offsets(block: Block) -> None:
         least, likely, most = (
             ratio(-(x + stored), data["capacity_rate"]) for x in (most_loss, loss, least_loss)
         )
+        # The fluid may pass only one of its parts, which loses less.
+        most = np.maximum(most, most * _least_share(block.plant, key))
         steady = dark & (np.abs(warming) < STEADY_K_PER_HOUR) & np.isfinite(rise + likely)
         kelvin = thermometers.offset(rise, least, likely, most, steady, days)
         by_day = days.mean(

@@ -19,7 +19,7 @@ from sunledger.monitoring.checks.signals import ESSENTIAL
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.findings.episodes import finding, merge
-from sunledger.monitoring.findings.trackers import with_trackers_as_rival
+from sunledger.monitoring.findings.rivals import with_rivals
 from sunledger.monitoring.record import Record
 from sunledger.monitoring.rows import with_their_losses
 from sunledger.monitoring.setup.effects import without_effects
@@ -55,7 +55,7 @@ class Episodes(Analysis[None, None]):
                 clipped = replace(event, start=start, end=end, hours=(end - start) / 3600)
                 episodes.append(finding([clipped], end == last, zone, column_of))
         episodes = [replace(f, slight=True) if _is_slight(f, record) else f for f in episodes]
-        episodes = [with_trackers_as_rival(found, record) for found in episodes]
+        episodes = [with_rivals(found, record) for found in episodes]
         episodes = _with_meters(with_their_losses(episodes), record.plant)
         record.results.add(Findings(tuple(sorted(episodes, key=lambda found: found.start))))
 
@@ -75,14 +75,18 @@ def _is_slight(found: Finding, record: Record) -> bool:
 
 
 def _with_meters(findings: Sequence[Finding], plant: Plant) -> list[Finding]:
-    """Arrays that are judged only with their meter report the fault of a sensor that they share once."""
+    """Arrays that are judged only with their meter report the fault of a sensor that they share once.
+
+    What an array inside another loses, that one loses too.
+    """
     kept: dict[object, Finding] = {}
     for at, found in enumerate(findings):
         meter = plant.meter_of(found.array or "")
         array = plant.arrays[found.array] if found.array and meter else None
         sensor = array.sensors.get(found.sensor or "") if array and not array.has_meter else None
         same = (sensor.model_dump_json(), replace(found, array=meter)) if sensor else at
-        kept.setdefault(same, replace(found, meter=meter))
+        whole = plant.whole_of(found.array) if found.array and found.lost_kwh else None
+        kept.setdefault(same, replace(found, meter=meter or whole))
     return list(kept.values())
 
 

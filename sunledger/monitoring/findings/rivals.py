@@ -1,0 +1,29 @@
+"""Faults that the plant's sensors cannot see, and that pass for others."""
+
+from dataclasses import replace
+
+from sunledger.catalog.wording import date_of
+from sunledger.monitoring.record import Record
+from sunledger.results.daily import LEAST_COVERAGE
+from sunledger.results.findings import Finding
+
+_TRACKERS = (
+    "Trackers off the sun look the same, and their angle is not known on these days: check them first."
+)
+_ONE_ARRAY = (
+    "One of the meter's arrays that rests at those hours looks the same: check their pumps and valves first."
+)
+
+
+def with_rivals(found: Finding, record: Record) -> Finding:
+    of_the_plane = found.kind in ("sensor_disagreement", "shaded_sensor") and found.sensor == "poa_global"
+    of_the_heat = found.kind == "low_yield" and found.cause != "snow"
+    if not (found.array and (of_the_plane or of_the_heat)):
+        return found
+    each = record.arrays[found.array]
+    parts = each.array.members.values()
+    rivals = {
+        _TRACKERS: each.daily.between(date_of(found.start), found.last_day).unknown_angle() > LEAST_COVERAGE,
+        _ONE_ARRAY: found.line == "shade" and len(parts) > 1 and not all(part.has_meter for part in parts),
+    }
+    return replace(found, message=" ".join([found.message, *(text for text, fits in rivals.items() if fits)]))

@@ -1,0 +1,128 @@
+"""Two copies of the real FHW year behind one meter, with a fault planted in the first.
+
+Data: sunpeek-exampledata (CC BY-SA 4.0).
+"""
+
+from functools import cache
+
+import pytest
+
+from sunledger.catalog.plant import Plant
+from sunledger.results.account import Accounted
+from sunledger.results.findings import lost_together
+from tests.monitoring import planted_losses as planted
+from tests.monitoring.planted_losses import Case, cause_of
+from tests.monitoring.real import FIVE, real_year
+from tests.monitoring.runs import analyse
+from tests.monitoring.signal_faults import FLOW, IN, OUT
+
+pytestmark = pytest.mark.slow
+
+TIMER = Case(planted.late_start, "06-10", 30, 10.5)
+NIGHTS = Case(planted.circulation, "06-10", 30, 50)
+
+
+def mixed(first, second):
+    """The table with each array's loop, and under the plain names what their common pipes would read."""
+    table, flows = second.copy(), [each[FLOW].clip(lower=1e-8) for each in (first, second)]
+    table[FLOW] = sum(flows)
+    for name in (IN, OUT):
+        table[name] = (flows[0] * first[name] + flows[1] * second[name]) / table[FLOW]
+    for key, each in (("a", first), ("b", second)):
+        table[[f"{key}_{name}" for name in (FLOW, IN, OUT)]] = each[[FLOW, IN, OUT]]
+    return table
+
+
+def described(layout):
+    """The whole is a meter over arrays with meters of their `own` or `without`, or an array with a `loop`."""
+    plant = real_year("fhw", FIVE)[0].model_dump(exclude_defaults=True)
+    south = plant.pop("arrays")["south"] | {"aperture_area": None}
+    loop = {name: south["sensors"][name] for name in (FLOW, IN, OUT)}
+
+    def array(key):
+        own = {name: sensor | {"column": f"{key}_{name}"} for name, sensor in loop.items()}
+        light = {"poa_global": south["sensors"]["poa_global"]}
+        return south | {"sensors": light if layout == "without" else light | own}
+
+    if layout == "loop":
+        whole = south | {"gross_area": 2 * south["gross_area"]}
+        return Plant.model_validate(
+            plant | {"arrays": {"whole": whole, "a": array("a") | {"part_of": "whole"}}}
+        )
+    meter = {"arrays": ["a", "b"], "sensors": loop}
+    return Plant.model_validate(
+        plant | {"arrays": {key: array(key) for key in "ab"}, "meters": {"whole": meter}}
+    )
+
+
+@cache
+def run(layout, first=None, second=None, stuck=None):
+    plant, year = real_year("fhw", FIVE)
+    year = year.loc["2017-04-15":"2017-08"]
+    table = mixed(*(case.planted(plant, year) if case else year for case in (first, second)))
+    if stuck:
+        table.loc["2017-06", stuck] = 40.0
+    return analyse(described(layout), table)
+
+
+def whole(of):
+    return of.summary().arrays["whole"][Accounted].account
+
+
+def lines(of):
+    return {loss.cause: loss.mwh for loss in whole(of).losses}
+
+
+def truth(layout, *cases):
+    """MWh."""
+    return float(
+        (run(layout).daily["heat_kwh"] - run(layout, *cases).daily["heat_kwh"]).sel(array="whole").sum()
+        / 1000
+    )
+
+
+@pytest.mark.parametrize("layout", ["own", "loop"])
+@pytest.mark.parametrize("case", [TIMER, Case(planted.stagnation, "06-10", 20)], ids=lambda case: case.cause)
+def test_the_whole_takes_the_cause_from_its_part(layout, case):
+    faulty = run(layout, case)
+    assert [(f.array, cause_of(f), f.meter) for f in faulty.findings() if f.lost_kwh] == [
+        ("a", case.cause, "whole")
+    ]
+    assert lines(faulty)[case.cause] == pytest.approx(truth(layout, case), rel=0.2)
+    assert not lines(faulty).keys() & {"shade", "part_out", "optics", "shortfall"}
+
+
+def test_a_loss_outside_the_loop_stays_the_fields_own():
+    """The loop loses a few days to its timer, while the rest of the field is half out for a month."""
+    faulty = run("loop", Case(planted.late_start, "06-20", 5, 10.5), Case(planted.part_out, "06-10", 30, 0.5))
+    assert {(f.array, cause_of(f)) for f in faulty.findings() if f.lost_kwh} >= {
+        ("whole", "part_out"),
+        ("a", "late_start"),
+    }
+
+
+def test_without_meters_of_their_own_shade_names_its_rival():
+    (found,) = (f for f in run("without", TIMER).findings() if f.lost_kwh)
+    assert found.cause == "shade"
+    assert "rests at those hours" in found.message
+
+
+@pytest.mark.parametrize("layout", ["own", "without", "loop"])
+def test_one_array_that_circulates_at_night_is_no_offset_and_counts_once(layout):
+    found = run(layout, NIGHTS).findings()
+    assert "thermometer_offset" not in {f.kind for f in found}
+    assert lost_together(found) / 1000 == pytest.approx(truth(layout, NIGHTS), rel=0.1)
+
+
+def test_an_offset_at_the_meter_is_still_found():
+    plant, year = real_year("fhw", FIVE)
+    table = mixed(*[NIGHTS.planted(plant, year.loc["2017-05":"2017-07"])] * 2)
+    table.loc["2017-06-15":"2017-07-05", OUT] += 2
+    assert "thermometer_offset" in {f.kind for f in analyse(described("without"), table).findings()}
+
+
+@pytest.mark.parametrize(("column", "in_doubt"), [(f"a_{OUT}", False), (OUT, True)])
+def test_only_the_meters_own_thermometers_put_it_in_doubt(column, in_doubt):
+    faulty = run("own", stuck=column)
+    assert "stuck_sensor" in {f.kind for f in faulty.findings()}
+    assert (whole(faulty).potential_mwh < 0.9 * whole(run("own")).potential_mwh) == in_doubt
