@@ -9,11 +9,11 @@ from sunledger.catalog.period import Period
 from sunledger.results.account import Account, Accounted
 from sunledger.results.ageing import Ageing
 from sunledger.results.audit import AgeingInBrief, ArrayAudit, LeftOut, OpenFinding
-from sunledger.results.findings import Findings
+from sunledger.results.findings import Findings, lost_together
 from sunledger.results.meter import meter_of
 from sunledger.results.models import Expectation, Expected
 from sunledger.results.power_check import Decided
-from sunledger.results.shortfall import Shortfall
+from sunledger.results.shortfall import NOTABLE_SHARE, Shortfall
 from sunledger.results.summary import Provenance, Results, Summary
 from sunledger.results.totals import ArrayTotals
 from sunledger.results.trends import Trends
@@ -105,7 +105,12 @@ def _scored(entry: ArrayAudit, account: Account, short: Shortfall) -> ArrayAudit
         lost_mwh=max(account.lost_mwh, 0.0),
         exclusions=with_effects(entry.exclusions),
         doubtful=with_effects(entry.doubtful),
-        notes=(*entry.notes, *_on_outages(stood, account, short), *_on_trackers(account)),
+        notes=(
+            *entry.notes,
+            *_on_outages(stood, account, short),
+            *_on_trackers(account),
+            *_on_the_logger(short),
+        ),
     )
 
 
@@ -124,6 +129,15 @@ def _on_trackers(account: Account) -> list[str]:
     return [
         f"Its trackers' angle is unknown for {wording.percent(account.unseen_tracking_share)} of the daylight. "
         "What they lost by turning away is not in the score, which is an upper limit."
+    ]
+
+
+def _on_the_logger(short: Shortfall) -> list[str]:
+    if (hidden := min(short.averaging_pct / 100, short.remainder / short.wanted)) < NOTABLE_SHARE:
+        return []
+    return [
+        f"Its logger's long step can hide {wording.percent(hidden)} of the potential heat, and so lower its score "
+        "against arrays that are logged every 10 minutes."
     ]
 
 
@@ -156,7 +170,7 @@ def _described(summary: Summary, key: str) -> ArrayAudit:
         open_findings=tuple(
             OpenFinding(f.kind, f.start, f.end, f.message, f.name) for f in findings if f.open
         ),
-        findings_lost_mwh=sum(finding.lost_kwh or 0 for finding in findings) / 1000,
+        findings_lost_mwh=lost_together(findings) / 1000,
         notes=(
             *assumed,
             *(meter.notes if meter else ()),

@@ -11,6 +11,7 @@ import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
+from sunledger.catalog.accuracy import HEAT_METERS
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.providers import SCATTER_PCT
 from sunledger.monitoring.analysis import Analysis
@@ -23,7 +24,7 @@ from sunledger.results.uncertainty import Uncertain, Uncertainty
 # A satellite's scatter is taken to be new in so many spells of each day.
 SPELLS_A_DAY = 4
 # Hourly means blur the pump's starts. That lowers the delivered share by 4 points at FHW, and not at Condat.
-HOURLY_SHARE = 0.05
+HOURLY_PCT = 5.0
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,6 @@ class Flows:
     coarse: DailySums
 
 
-@dataclass(frozen=True)
-class Averaging:
-    """The share of the potential heat that a coarse logger may hide, over the days that the verdict is about."""
-
-    share: float
-
-
 class Uncertainties(Analysis[None, dict[str, Flows]]):
     def reduce(self, block: Block, fit: None) -> dict[str, Flows]:
         return {key: _flows(block, each) for key, each in block.arrays.items()}
@@ -54,7 +48,10 @@ class Uncertainties(Analysis[None, dict[str, Flows]]):
         for key, each in record.arrays.items():
             errors = SensorErrors(record.plant, each.array)
             flows = np.array(
-                [record.joined(getattr(b[key], name) for b in partials) for name in ("rate", "rise", "top")]
+                [
+                    record.joined(getattr(b[key], name) for b in partials)
+                    for name in ("rate", "rise", "top", "coarse")
+                ]
             )
             spans: tuple[Mask, Mask] = (record.inside, record.inside & record.is_recent(record.day))
             whole, recent = (
@@ -62,10 +59,6 @@ class Uncertainties(Analysis[None, dict[str, Flows]]):
                 for days in spans
             )
             each.results.add(Uncertain(whole, recent))
-            days = spans[record.period is None]
-            coarse = record.on_all_days(block[key].coarse for block in partials)[days].sum()
-            seconds = np.nan_to_num(ratio(coarse, np.nansum(np.abs(each.daily["heat_kwh_m2"][days]))))
-            each.shared.add(Averaging(HOURLY_SHARE * min(float(seconds) / (3600 - INTERVAL_SECONDS), 1)))
 
 
 def _flows(block: Block, each: ArrayBlock) -> Flows:
@@ -81,9 +74,11 @@ def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncer
     def total(name: str) -> float:
         return days.total(name) or 0.0
 
-    heat, (rate, rise, top) = abs(total("heat_kwh_m2")), flows
+    heat, (rate, rise, top, coarse) = abs(total("heat_kwh_m2")), flows
+    seconds = np.nan_to_num(ratio(coarse.sum(), np.nansum(np.abs(days["heat_kwh_m2"]))))
+    averaging_pct = HOURLY_PCT * min(float(seconds) / (3600 - INTERVAL_SECONDS), 1)
     if heat < LEAST_DIVISOR_KWH_M2:
-        return Uncertainty(None, None, None, errors.basis())
+        return Uncertainty(None, None, None, errors.basis(), averaging_pct)
     heat_pct = 100 * float(errors.heat(heat, rate.sum(), top.max() * abs(rise.sum()) / heat)) / heat
     sun = total("irradiation_kwh_m2")
     light_pct = errors.light_pct(min(total("modelled_irradiation_kwh_m2") / sun, 1) if sun > 0 else 0)
@@ -96,11 +91,17 @@ def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncer
         expected=1000 * total("expected_heat_kwh_m2"),
         duration=float(np.nansum(days["operating_hours"][compared])),
     )
+    basis = errors.basis()
+    # Mean flow times mean rise is not the mean heat. The verdict allows for that itself, so the ratio goes without.
+    if averaging_pct and errors.array.sensors.keys().isdisjoint(HEAT_METERS):
+        heat_pct = math.hypot(heat_pct, averaging_pct)
+        basis += (f"the logger's long step: ± {averaging_pct:.1f} % of the heat",)
     return Uncertainty(
         heat_pct,
         None if days.efficiency() is None else math.hypot(heat_pct, light_pct),
         None if days.measured_to_expected() is None else ratio_pct,
-        errors.basis(),
+        basis,
+        averaging_pct,
     )
 
 

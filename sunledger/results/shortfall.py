@@ -14,10 +14,11 @@ NOTABLE_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Shortfall:
-    """`uncertainty_pct` is that of measured over expected heat. Energies are in MWh."""
+    """In MWh. `uncertainty_pct` is that of measured over expected heat, and `averaging_pct` the logger's."""
 
     balance: Balance
     uncertainty_pct: float | None
+    averaging_pct: float = 0.0
 
     @classmethod
     def of(cls, results: Results, *, recent: bool = False) -> "Shortfall | None":
@@ -26,8 +27,11 @@ class Shortfall:
         if not (accounted and isinstance(account := accounted.account, Account)):
             return None
         margins = uncertain and (uncertain.recent_uncertainty if recent else uncertain.uncertainty)
-        return cls(
-            account.recent if recent else account, margins.measured_to_expected_pct if margins else None
+        balance = account.recent if recent else account
+        return (
+            cls(balance, margins.measured_to_expected_pct, margins.averaging_pct)
+            if margins
+            else cls(balance, None)
         )
 
     @property

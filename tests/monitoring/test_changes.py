@@ -255,3 +255,13 @@ def test_each_collector_gets_its_own_fit():
     for month in ("2017-06", "2017-08"):
         measured = run.intervals["heat"].where(fitted.notnull()).sel(time=month).sum()
         assert float(fitted.sel(time=month).sum() / measured) == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize(("area", "flow", "said"), [(0.7, 0.7, False), (1.5, 1.05, True)])
+def test_last_years_heat_is_compared_per_area(area, flow, said):
+    """Both years are the same, so the heat per m² is as before, or 30 % less."""
+    table = chain(real_year()[1], 2).loc["2017-04":"2018-08"]
+    table.loc["2018":, "volume_flow"] *= flow
+    run = analyse(changed({"from": "2018-01-01", "gross_area": area * AREA}, collector=None), table)
+    told = [r for r in run.main().document()["verdict"]["reasons"] if "a year before" in r]
+    assert ["heat per m² is 30" in reason for reason in told] == [True] * said

@@ -5,7 +5,10 @@ from functools import cache
 import pytest
 
 from sunledger.catalog.plant import Sensor
+from sunledger.monitoring.audit import audit_array
 from sunledger.results.power_check import Decided, PowerChecks
+from sunledger.results.summary import Inputs, Provenance
+from sunledger.results.uncertainty import Uncertain
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.real import FIVE, real_year, with_array
@@ -66,3 +69,22 @@ def test_the_three_per_cent_that_fhw_loses_in_april_call_for_no_action(minutes, 
     result = analyse(plant, table, fit=True)
     assert result.main()[Judged].verdict.status in ("well", "look")
     assert all(alarm.slight and alarm.start[:7] == "2017-04" for alarm in alarms(result))
+
+
+def test_hourly_means_miss_the_heat_by_no_more_than_is_stated_and_the_audit_says_so():
+    """The meter is given as exact, so that the step alone must cover the difference to the minutes."""
+    plant, table = real_year("fhw", FIVE, fine=True)
+    sensors = {
+        name: sensor.model_copy(update={"accuracy": 0.01} if name in (FLOW, IN, OUT) else {})
+        for name, sensor in plant.arrays["south"].sensors.items()
+    }
+    fine, hourly = (
+        analyse(with_array(plant, sensors=sensors), table.resample(step).mean()) for step in ("2min", "1h")
+    )
+    missed = 100 * (float(fine.daily["heat_kwh"].sum() / hourly.daily["heat_kwh"].sum()) - 1)
+    assert (
+        fine.main()[Uncertain].uncertainty.heat_pct < missed < hourly.main()[Uncertain].uncertainty.heat_pct
+    )
+    for run, noted in ((fine, False), (hourly, True)):
+        run.summary().add(Provenance(Inputs("", "", ()), ()))
+        assert any("long step" in note for note in audit_array(run.summary(), "south", None).notes) == noted

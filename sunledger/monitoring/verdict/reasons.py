@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
+
+import numpy as np
 
 from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.faults.shedding import is_held_back
-from sunledger.monitoring.uncertainty import Averaging
+from sunledger.monitoring.record import ArrayRecord
 from sunledger.monitoring.verdict.case import TRIAL_RUN_HOURS, Case
 from sunledger.monitoring.verdict.ranges import by_readings, by_satellite
 from sunledger.results.account import Accounted
@@ -73,7 +75,7 @@ def _delivery(case: Case) -> Iterator[Reason]:
         if case.in_weak_sun:
             yield Reason("cannot_tell", f"{text}, but in so little sun a small error decides that figure.")
         else:
-            yield _hidden_by_means(case, short, share, text) or _share(short, share, text, case.over_mwh)
+            yield _hidden_by_means(short, share, text) or _share(short, share, text, case.over_mwh)
             yield from _causes(short)
 
 
@@ -106,9 +108,9 @@ def _why_not(case: Case) -> str | None:
     return None
 
 
-def _hidden_by_means(case: Case, short: Shortfall, share: float, text: str) -> Reason | None:
+def _hidden_by_means(short: Shortfall, share: float, text: str) -> Reason | None:
     """Where only a coarse logger's blur may stand between the field and a sound one."""
-    hidden = min(case.each.shared[Averaging].share, short.remainder / short.wanted)
+    hidden = min(short.averaging_pct / 100, short.remainder / short.wanted)
     if short.remainder_is_uncertain or not round(share, 2) < LOOK_BELOW <= round(share + hidden, 2):
         return None
     return Reason(
@@ -242,12 +244,15 @@ def _year_before(case: Case) -> Iterator[Reason]:
         return
     by_sun = min(change.irradiation, HEAT_PER_SUN * change.irradiation)
     heat, shed = (days.total(name) or 0 for name in ("heat_kwh_m2", "lost_shed_kwh_m2"))
-    kept = (1 + change.heat) * (1 + shed / heat if heat > 0 else 1)
+    grown = _grown(case.each, start, case.end)
+    per_area = (1 + change.heat) / grown
+    kept = per_area * (1 + shed / heat if heat > 0 else 1)
     if kept < (1 + by_sun) * (1 + FAR_BELOW) and not (heat <= 0 < shed):
         since = f"Since {wording.day(start)} its" if start > case.start else "Its"
+        what = "heat" if grown == 1 else "heat per m²"
         yield Reason(
             "look",
-            f"{since} heat is {wording.percent(-change.heat)} below that of a year before, with sun at "
+            f"{since} {what} is {wording.percent(1 - per_area)} below that of a year before, with sun at "
             f"{wording.percent(change.irradiation, sign=True)}.",
         )
 
@@ -257,3 +262,12 @@ def _power_check(case: Case) -> Iterator[Reason]:
     decision = decided.power_check_decision if case.of_period else decided.recent_power_check_decision
     if decision and decision.verdict == "failed":
         yield Reason("look", "The power check is not passed.")
+
+
+def _grown(each: ArrayRecord, first: date, last: date) -> float:
+    """The area on these days over that of a year before, weighted by their sun."""
+    dates = each.daily.dates
+    at = np.flatnonzero((dates >= np.datetime64(first)) & (dates <= np.datetime64(last)))
+    sun = np.nan_to_num(each.daily["irradiation_kwh_m2"][at])
+    now, then = (sun @ each.area[days] for days in (at, np.maximum(at - RECENT_DAYS, 0)))
+    return round(float(now / then), 4) if then > 0 else 1.0
