@@ -19,7 +19,10 @@ _LINES = {
 ROW_LINES = {"air_locked": "part_out", "starved": "part_out", "shaded": "shade"}
 
 
-def line_of(kind: str, cause: str | None) -> str | None:
+def line_of(kind: str, cause: str | None, *, costed: bool) -> str | None:
+    """A row's fault and an idle pump have a line only once an account has given them a cost."""
+    if costed and (kind == "row_fault" or cause == "idle"):
+        return "pump_off" if cause == "idle" else ROW_LINES[str(cause)]
     return cause if kind in ("low_yield", "night_circulation") and cause in CAUSES else _LINES.get(kind)
 
 
@@ -91,9 +94,7 @@ class Finding:
     @property
     def line(self) -> str | None:
         """The cause under which the account books its loss, if it has one."""
-        if self.kind == "row_fault" and self.lost_kwh is not None:
-            return ROW_LINES[str(self.cause)]
-        return line_of(self.kind, self.cause)
+        return line_of(self.kind, self.cause, costed=self.lost_kwh is not None)
 
     @property
     def calls_for_action(self) -> bool:

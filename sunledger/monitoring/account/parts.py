@@ -1,22 +1,24 @@
-"""A meter over several arrays takes the cause of a shortfall from those that have meters of their own.
+"""A meter over several arrays takes the cause of a shortfall from those that have meters or pump signals of their own.
 
 To the meter, one array's timer looks like shade, and its stagnation like a part that is out.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from sunledger.analytics.numerics.arrays import Floats
+from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.loss_causes import CAUSES
 from sunledger.monitoring.account.charges import days_of
 from sunledger.monitoring.account.ledger import DailyAccount
+from sunledger.monitoring.account.outages import AT_REST, SHOWING_SHARE
 from sunledger.monitoring.events import Event
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.results.account import Account, Accounted
 from sunledger.results.findings import line_of
 
-# The parts explain a shortfall if they lost this share of its heat, on this share of its days.
+# The parts explain a shortfall if they lost this share of its heat. Without figures, it is this share of its days.
 EXPLAINED_SHARE = 0.5
 
 
@@ -31,52 +33,94 @@ def left_by_parts(
     record: Record, each: ArrayRecord, account: DailyAccount, events: list[Event]
 ) -> list[Event]:
     """The events of the shortfalls that stay its own. The others move to the lines that its parts have for them."""
-    if not (parts := _lines_of_parts(record, each.key)):
+    if not (
+        parts := [part for part in record.arrays.values() if record.plant.whole_of(part.key) == each.key]
+    ):
         return events
+    lines, rests = _lines(record, parts), _rests(record, parts, account)
+    # A loss that it has seen for itself, such as that of a pump which all share, explains no shortfall.
+    for line in lines.keys() - set(map(_line, events)):
+        lines[line] = np.maximum(lines[line] - account.lost[line] * each.area, 0)
     episodes: dict[object, list[Event]] = {}
     for event in events:
         episodes.setdefault((event.cause, event.until), []).append(event)
-    # A loss that it has seen for itself, such as that of a pump which all share, explains no shortfall.
-    shortfalls = {_line(event) for event in events}
-    for line in parts.keys() - shortfalls:
-        parts[line] = np.maximum(parts[line] - account.lost[line] * each.area, 0)
-    return [
-        e for episode in episodes.values() if not _moved(record, account, episode, parts) for e in episode
-    ]
+    kept = []
+    for episode in episodes.values():
+        if shares := _by_accounts(record, episode, lines) or _by_rests(record, episode, rests):
+            _move(record, account, episode, shares)
+        else:
+            kept += episode
+    return kept
 
 
 def _line(event: Event) -> str:
-    return line_of(event.kind, event.cause) or "shortfall"
+    return line_of(event.kind, event.cause, costed=True) or "shortfall"
 
 
-def _lines_of_parts(record: Record, key: str) -> dict[str, Floats]:
-    """Each day's kWh that they lost to a finding, or on purpose."""
+def _cost(events: Sequence[Event]) -> float:
+    return sum(event.lost_kwh or 0 for event in events)
+
+
+def _lines(record: Record, parts: Sequence[ArrayRecord]) -> dict[str, Floats]:
+    """Each day's kWh that those with an account lost to a finding, or on purpose."""
     lines: dict[str, Floats] = {}
-    for part in record.arrays.values():
-        if record.plant.whole_of(part.key) == key and isinstance(part.results[Accounted].account, Account):
-            costed = [e for e in record.events if e.array == part.key and e.lost_kwh]
-            for line, lost in part.shared[DailyAccount].lost.items():
-                told = CAUSES[line].on_purpose | days_of(record, [e for e in costed if _line(e) == line])
-                lines[line] = lines.get(line, 0) + lost * told * part.area
+    for part in (part for part in parts if isinstance(part.results[Accounted].account, Account)):
+        costed = [e for e in record.events if e.array == part.key and e.lost_kwh]
+        for line, lost in part.shared[DailyAccount].lost.items():
+            told = CAUSES[line].on_purpose | days_of(record, [e for e in costed if _line(e) == line])
+            lines[line] = lines.get(line, 0) + lost * told * part.area
     return lines
 
 
-def _moved(record: Record, account: DailyAccount, episode: Sequence[Event], parts: dict[str, Floats]) -> bool:
-    """What the parts do not explain of it goes back to the remainder."""
-    days, own = days_of(record, episode), _line(episode[0])
-    theirs = {line: float(kwh[days].sum()) for line, kwh in parts.items()}
-    explained, cost = sum(theirs.values()), sum(e.lost_kwh or 0 for e in episode)
-    shown = np.any([kwh > 0 for kwh in parts.values()], axis=0)[
-        days_of(record, [e for e in episode if e.hours])
+def _rests(record: Record, parts: Sequence[ArrayRecord], account: DailyAccount) -> list[Event]:
+    """Where the pump signal of a part without a meter shows a rest in the sun, and the whole does not rest too."""
+    unmetered = {part.key for part in parts if not part.array.has_meter}
+    found = [
+        e for e in record.events if e.array in unmetered and (e.kind == "stagnation" or e.cause == "idle")
     ]
-    if max(theirs, key=theirs.__getitem__) == own or explained <= EXPLAINED_SHARE * cost:
-        return False
-    if shown.sum() < EXPLAINED_SHARE * shown.size:
-        return False
-    lost = np.zeros(len(days))
+    resting = np.sum([account.lost[line] for line in (*AT_REST, "stagnation", "snow")], axis=0)
+    seen = set(record.day[resting > SHOWING_SHARE * account.potential].tolist())
+    return [e for e in found if e.day not in seen]
+
+
+def _covers(record: Record, episode: Sequence[Event], days: Mask) -> bool:
+    shown = days[days_of(record, [e for e in episode if e.hours])]
+    return bool(shown.any() and shown.mean() >= EXPLAINED_SHARE)
+
+
+def _by_accounts(record: Record, episode: Sequence[Event], lines: Mapping[str, Floats]) -> dict[str, float]:
+    """By line, the shares of its cost. Empty if the parts do not explain it, or name the same cause."""
+    days, cost = days_of(record, episode), _cost(episode)
+    theirs = {line: lost for line, kwh in lines.items() if (lost := float(kwh[days].sum())) > 0}
+    explained = sum(theirs.values())
+    if explained <= EXPLAINED_SHARE * cost or max(theirs, key=theirs.__getitem__) == _line(episode[0]):
+        return {}
+    if not (cost or _covers(record, episode, np.any([lines[line] > 0 for line in theirs], axis=0))):
+        return {}
+    return {line: kwh / max(explained, cost) for line, kwh in theirs.items()}
+
+
+def _by_rests(record: Record, episode: Sequence[Event], rests: Sequence[Event]) -> dict[str, float]:
+    """The same from pump signals. Their events take over the cost, by their length."""
+    days, cost = {e.day for e in episode}, _cost(episode)
+    during = [e for e in rests if e.day in days]
+    if not _covers(record, episode, days_of(record, during)):
+        return {}
+    hours, shares = sum(e.hours for e in during), dict.fromkeys(map(_line, during), 0.0)
+    for event in during:
+        shares[_line(event)] += event.hours / hours
+    if cost:
+        record.events.extend(replace(e, hours=0.0, lost_kwh=cost * e.hours / hours) for e in during)
+    return shares
+
+
+def _move(
+    record: Record, account: DailyAccount, episode: Sequence[Event], shares: Mapping[str, float]
+) -> None:
+    """What the shares leave goes back to the remainder."""
+    own, lost = _line(episode[0]), np.zeros(len(record.day))
     lost[np.searchsorted(record.day, [e.day for e in episode])] = [e.lost_kwh or 0 for e in episode]
     lost = np.minimum(lost / account.area, account.lost[own])
     account.lost[own] -= lost
-    for line, kwh in theirs.items():
-        account.lost[line] += lost * kwh / max(explained, cost)
-    return True
+    for line, share in shares.items():
+        account.lost[line] += share * lost

@@ -26,6 +26,9 @@ def held_back(block: Block) -> None:
     for each in block.arrays.values():
         for member in each.array.members:
             each.data["held_back"] |= block.arrays[member].data["held_back"]
+        # While some of its arrays are shut off, a meter runs with the others.
+        if logged := [logged_days(block.plant, member, days.numbers) for member in each.array.members]:
+            each.data["held_back"] |= days.spread(np.any(logged, axis=0) & ~np.all(logged, axis=0))
 
 
 def logged_days(plant: Plant, array: str, day: np.ndarray, *, only_running: bool = False) -> Mask:

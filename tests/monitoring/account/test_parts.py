@@ -12,7 +12,7 @@ from sunledger.results.account import Accounted
 from sunledger.results.findings import lost_together
 from tests.monitoring import planted_losses as planted
 from tests.monitoring.planted_losses import Case, cause_of
-from tests.monitoring.real import FIVE, real_year
+from tests.monitoring.real import FIVE, real_year, with_logbook
 from tests.monitoring.runs import analyse
 from tests.monitoring.signal_faults import FLOW, IN, OUT
 
@@ -30,17 +30,20 @@ def mixed(first, second):
         table[name] = (flows[0] * first[name] + flows[1] * second[name]) / table[FLOW]
     for key, each in (("a", first), ("b", second)):
         table[[f"{key}_{name}" for name in (FLOW, IN, OUT)]] = each[[FLOW, IN, OUT]]
+        table[f"{key}_pump"] = (each[FLOW] > 1e-4).astype(float).where(each[FLOW].notna())
     return table
 
 
 def described(layout):
-    """The whole is a meter over arrays with meters of their `own` or `without`, or an array with a `loop`."""
+    """The whole is a meter over arrays with meters of their `own`, `pumps` or `without`, or an array with a `loop`."""
     plant = real_year("fhw", FIVE)[0].model_dump(exclude_defaults=True)
     south = plant.pop("arrays")["south"] | {"aperture_area": None}
     loop = {name: south["sensors"][name] for name in (FLOW, IN, OUT)}
 
     def array(key):
         own = {name: sensor | {"column": f"{key}_{name}"} for name, sensor in loop.items()}
+        if layout == "pumps":
+            own = {OUT: own[OUT], "pump": {"column": f"{key}_pump", "unit": "1"}}
         light = {"poa_global": south["sensors"]["poa_global"]}
         return south | {"sensors": light if layout == "without" else light | own}
 
@@ -126,3 +129,27 @@ def test_only_the_meters_own_thermometers_put_it_in_doubt(column, in_doubt):
     faulty = run("own", stuck=column)
     assert "stuck_sensor" in {f.kind for f in faulty.findings()}
     assert (whole(faulty).potential_mwh < 0.9 * whole(run("own")).potential_mwh) == in_doubt
+
+
+@pytest.mark.parametrize(
+    ("case", "line"), [(TIMER, "pump_off"), (Case(planted.stagnation, "06-10", 20), "stagnation")]
+)
+def test_an_arrays_pump_signal_names_the_cause_and_the_meter_the_cost(case, line):
+    faulty = run("pumps", case)
+    (found,) = (f for f in faulty.findings() if f.lost_kwh)
+    assert (found.array, found.line) == ("a", line)
+    assert found.lost_kwh / 1000 == pytest.approx(truth("pumps", case), rel=0.2)
+    assert lines(faulty)[line] == pytest.approx(found.lost_kwh / 1000, rel=0.05)
+
+
+@pytest.mark.parametrize(("arrays", "shed"), [("a", True), ("ab", False)])
+def test_heat_that_one_array_sheds_is_no_fault_of_the_meter(arrays, shed):
+    """An entry for each of them is one for the whole, which excuses only its rests."""
+    plant, year = real_year("fhw", FIVE)
+    year = year.loc["2017-04-15":"2017-08"]
+    entries = [{"array": key, "start": "2017-06-10", "end": "2017-07-10"} for key in arrays]
+    faulty = analyse(
+        with_logbook(described("without"), shedding=entries), mixed(TIMER.planted(plant, year), year)
+    )
+    assert any(f.lost_kwh for f in faulty.findings()) != shed
+    assert (lines(faulty).get("shed", 0) == pytest.approx(truth("without", TIMER), rel=0.2)) == shed
