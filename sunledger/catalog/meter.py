@@ -26,6 +26,9 @@ class Meter(Changing):
 
     arrays: tuple[str, ...] = Field(min_length=1)
     """The ids of the arrays that it measures. An array belongs to one meter at most."""
+    run_separately: bool | None = None
+    """Whether each array has a pump or valve of its own, and rests while it gains no heat, as east and west roofs
+    often do. Without it, they run together unless their own pump signals or meters show otherwise."""
     fluid: Fluid | None = None
     """As for an array. It can be left to the arrays if they all have the same."""
     flow_meter_at: Literal["inlet", "outlet"] = "inlet"
@@ -67,10 +70,30 @@ class Group(Array):
     """A meter's arrays as one. Its plane and collector are nominal: light and certificate come from `parts`."""
 
     parts: dict[str, Array]
+    run_separately: bool | None = None
 
     @property
     def members(self) -> Mapping[str, Array]:
         return self.parts
+
+
+def runs_separately(array: Array) -> bool:
+    return isinstance(array, Group) and bool(array.run_separately)
+
+
+def together_in_doubt(array: Array) -> str:
+    """A sentence on a meter whose arrays may run separately, with nothing to tell whether they do."""
+    if not isinstance(array, Group) or array.run_separately is not None:
+        return ""
+    parts = array.parts.values()
+    if len({(part.tilt, part.azimuth, part.tracker) for part in parts}) == 1:
+        return ""
+    if all(part.has_meter or "pump" in part.sensors for part in parts):
+        return ""
+    return (
+        "The meter's arrays face different ways, and are taken to run together. If each has a pump or valve of its "
+        "own, too little is expected: give the meter run_separately = true, and else false."
+    )
 
 
 def rests_on(whole: Array, sensor: str | None) -> bool:

@@ -17,7 +17,7 @@ from sunledger.analytics.numerics.arrays import first_known
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.collector import IsoParameters
 from sunledger.catalog.plant import Array, Plant
-from sunledger.monitoring import groups
+from sunledger.monitoring import groups, separate
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.inputs import Fine, conditions, meter_misses_loss, settled
@@ -79,6 +79,7 @@ def _add_certified(each: ArrayBlock, lacks: Lacks, parts: list[ArrayBlock]) -> N
         return
     if parts:
         groups.add_optics(each, parts)
+        data["array_diffuse"] = separate.diffuse_as_run(each, parts, separate.running_temperature(each))
     else:
         data["beam_modifier"] = collector.beam_modifier(
             data["aoi"], data["aoi_transversal"], data["aoi_longitudinal"]

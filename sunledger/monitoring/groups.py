@@ -3,7 +3,7 @@
 The collector equation is linear in its parameters. So with the mean parameters, and with a beam modifier and
 diffuse light that give the mean of what the arrays absorb, it gives the mean of their heat.
 
-The arrays are taken to run together: where valves shut one off, the expected heat is too low.
+That holds while they run together. `monitoring.separate` allows for those that rest.
 """
 
 from collections.abc import Iterable, Mapping

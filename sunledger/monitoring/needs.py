@@ -4,7 +4,7 @@ from dataclasses import asdict, astuple, dataclass, replace
 
 from sunledger.analytics.models import capacity
 from sunledger.catalog.collector import Collector, IsoParameters
-from sunledger.catalog.meter import PIPES
+from sunledger.catalog.meter import PIPES, together_in_doubt
 from sunledger.catalog.plant import Array, Plant
 from sunledger.results.unavailable import Need, Needs
 
@@ -176,4 +176,4 @@ def certificate_notes(plant: Plant, array: Array) -> tuple[str, ...]:
     assumed, p = assumptions(plant, array), certificate(array)
     if p and not (p.a3 or p.a6 or p.a7):
         assumed = replace(assumed, wind="")
-    return tuple(filter(None, asdict(assumed).values()))
+    return tuple(filter(None, (*asdict(assumed).values(), together_in_doubt(array))))

@@ -18,6 +18,7 @@ import numpy as np
 from sunledger.analytics.losses import LABELS, daily_losses
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.variables.diagnostic import LOSS_TERMS
+from sunledger.monitoring import groups, separate
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
@@ -76,6 +77,10 @@ class SunToHeat(Analysis[None, None]):
                     after_shade=data["absorbed"],
                     expected=data["expected_heat"],
                 )
+                if parts := groups.members(each, block.arrays):
+                    spared = block.days.energy(separate.spared_loss(each, parts) + 0 * data["heat"])
+                    terms["shading"] += np.nan_to_num(spared)
+                    terms["thermal_loss"] -= np.nan_to_num(spared)
                 each.daily.update({LOSS_TERMS.get(name, name): values for name, values in terms.items()})
 
     def summarise(self, record: Record, partials: Sequence[None], fit: None) -> None:

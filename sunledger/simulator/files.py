@@ -83,6 +83,7 @@ def plant_file(plant_id: str, scenario: Scenario) -> str:
         own = [sensors.pop(name) for name in list(sensors) if name not in _OF_THE_CIRCUIT]
         others = ["", "[arrays.main.sensors]", *own, "", *_array("second", second)]
         others += ["", "[arrays.second.sensors]", light, "", "[meters.field]", 'arrays = ["main", "second"]']
+        others.append("run_separately = false")
     meter = []
     if scenario.meter:
         name = "power" if scenario.meter == "energy_per_day" else "heat_counter"

@@ -13,7 +13,7 @@ from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.catalog.collector import IsoParameters
 from sunledger.catalog.finding_kinds import DISCREDITS, bits
 from sunledger.catalog.plant import Array
-from sunledger.monitoring import groups
+from sunledger.monitoring import groups, separate
 from sunledger.monitoring.account.tracker import on_the_sun
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
@@ -102,18 +102,23 @@ def _add_potential(block: Block, each: ArrayBlock, p: IsoParameters, seasonal: F
     measured = np.where(moving & sound, field_temperature(data), np.nan)
     data["usual_temperature"] = usual
     night = np.where(data["solar_zenith"] > NIGHT_ZENITH, 0.0, np.nan)
+    operating, diffuse = first_known(measured, usual, stand_in(p)), data["array_diffuse"]
+    if parts := groups.members(each, block.arrays):
+        diffuse = separate.diffuse_as_run(each, parts, operating)
     c = replace(
         conditions(data, np.nan_to_num(data["beam_modifier"])),
         beam=first_known(data["array_beam"], night),
-        diffuse=first_known(data["array_diffuse"], night),
-        mean_temperature=first_known(measured, usual, stand_in(p)),
+        diffuse=first_known(diffuse, night),
+        mean_temperature=operating,
     )
     as_turned = potential_heat(p, c, INTERVAL_SECONDS, **pipes(each.array))
     data["potential_as_turned"] = data["potential_heat"] = as_turned
     if (away := data["discredited"] & bits("tracker_off_sun") > 0).any():
         # On such a day every stray counts, also one too small or too early to be a finding.
-        parts = (part.data for part in groups.members(each, block.arrays) or [each])
-        astray = np.any([np.abs(x["rotation"] - x["ideal_rotation"]) > ASTRAY_DEGREES for x in parts], axis=0)
+        planes = (part.data for part in parts or [each])
+        astray = np.any(
+            [np.abs(x["rotation"] - x["ideal_rotation"]) > ASTRAY_DEGREES for x in planes], axis=0
+        )
         away |= astray & days.spread(days.count(away) > 0) & np.isfinite(data["array_beam"])
         beam, diffuse = np.where(
             away, on_the_sun(block, each), floats(np.multiply(c.modifier, c.beam), c.diffuse)

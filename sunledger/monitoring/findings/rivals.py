@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from sunledger.catalog.meter import together_in_doubt
+from sunledger.catalog.plant import Array
 from sunledger.catalog.wording import date_of
 from sunledger.monitoring.record import Record
 from sunledger.results.daily import LEAST_COVERAGE
@@ -11,11 +13,21 @@ _TRACKERS = (
     "Trackers off the sun look the same, and their angle is not known on these days: check them first."
 )
 _ONE_ARRAY = (
-    "One of the meter's arrays that rests at those hours looks the same: check their pumps and valves first."
+    "One of the meter's arrays that is at fault, or rests at those hours, looks the same: check each first."
 )
 
 
+def _is_too_good(found: Finding, array: Array) -> bool:
+    if found.cause == "heat_factor" and isinstance(found.suggested, float):
+        return all(found.suggested > part.gross_area for part in array.members.values())
+    return found.kind == "impossible_ratio"
+
+
 def with_rivals(found: Finding, record: Record) -> Finding:
+    if found.array and _is_too_good(found, record.arrays[found.array].array):
+        return replace(
+            found, message=f"{together_in_doubt(record.arrays[found.array].array)} {found.message}".lstrip()
+        )
     of_the_plane = found.kind in ("sensor_disagreement", "shaded_sensor") and found.sensor == "poa_global"
     of_the_heat = found.kind == "low_yield" and found.cause != "snow"
     if not (found.array and (of_the_plane or of_the_heat)):

@@ -9,7 +9,9 @@ from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.analytics.potential import potential_heat
 from sunledger.analytics.sky.limits import NIGHT_ZENITH
+from sunledger.catalog.meter import runs_separately
 from sunledger.catalog.plant import Array, Plant
+from sunledger.monitoring import groups, separate
 from sunledger.monitoring.account.potential import STAND_IN, pipes
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.needs import UNGLAZED_A1, Lacks, certificate
@@ -51,12 +53,17 @@ def daily_sums(block: Block, each: ArrayBlock) -> dict[str, DailySums]:
         first_known(stated, STAND_IN),
         np.where(np.isnan(stated), ASSUMED_WITHIN_K, KNOWN_WITHIN_K),
     )
-    potential, if_hot, if_cool = (
-        potential_heat(
-            p, replace(weather, mean_temperature=middle + side * margin), INTERVAL_SECONDS, **pipes(array)
-        )
-        for side in (0, 1, -1)
-    )
+
+    def at(temperature: Floats) -> Floats:
+        c = replace(weather, mean_temperature=temperature)
+        if runs_separately(array):
+            parts = groups.members(each, block.arrays)
+            c = replace(
+                c, diffuse=separate.diffuse_as_run(each, parts, temperature, lambda part: _weather(part)[0])
+            )
+        return potential_heat(p, c, INTERVAL_SECONDS, **pipes(array))
+
+    potential, if_hot, if_cool = (at(middle + side * margin) for side in (0, 1, -1))
     known = wanted & np.isfinite(potential) & data.trusted & ~(data["shed"] > 0)
     sun = first_known(data["poa_global"], data["satellite_poa_global"])
     rates = {

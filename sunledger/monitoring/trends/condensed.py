@@ -1,7 +1,7 @@
 """What the trends need of one block: samples for the fit, the pyranometer's ratios and the surfaces' bins."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from sunledger.analytics.sky.clear import usual_beam
 from sunledger.analytics.sky.limits import HIGH_SUN_ZENITH
 from sunledger.catalog.plant import Array
 from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.monitoring import groups, separate
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks import Span, span
 from sunledger.monitoring.models.network import surface_bins
@@ -47,9 +48,13 @@ class Condensed:
 
 def condensed(block: Block, each: ArrayBlock, *, surfaces: bool) -> Condensed:
     data, days, array = each.data, block.days, each.array
+    running = data
+    if (parts := groups.members(each, block.arrays)) and "absorbed" in data.own:
+        lit = separate.of_those_running(each, parts, ("poa_global", "poa_diffuse", "absorbed"))
+        running = replace(data, own=data.own | lit)
     return Condensed(
         span(np.isfinite(data["heat"]), block),
-        {name: _single(values) for name, values in _samples(data, days, array).columns().items()},
+        {name: _single(values) for name, values in _samples(running, days, array).columns().items()},
         (_ratios(data, days) if array.has_pyranometer else {}) | _meters(data, days, array),
         surface_bins(data, days, array, data.trusted) if surfaces else (),
     )

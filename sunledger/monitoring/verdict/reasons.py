@@ -9,6 +9,7 @@ import numpy as np
 from sunledger.catalog import wording
 from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.loss_causes import CAUSES
+from sunledger.catalog.meter import together_in_doubt
 from sunledger.monitoring.faults.shedding import is_held_back
 from sunledger.monitoring.record import ArrayRecord
 from sunledger.monitoring.verdict.case import TRIAL_RUN_HOURS, Case
@@ -75,7 +76,7 @@ def _delivery(case: Case) -> Iterator[Reason]:
         if case.in_weak_sun:
             yield Reason("cannot_tell", f"{text}, but in so little sun a small error decides that figure.")
         else:
-            yield _hidden_by_means(short, share, text) or _share(short, share, text, case.over_mwh)
+            yield _hidden_by_means(short, share, text) or _share(case, short, share, text)
             yield from _causes(short)
 
 
@@ -119,15 +120,14 @@ def _hidden_by_means(short: Shortfall, share: float, text: str) -> Reason | None
     )
 
 
-def _share(short: Shortfall, share: float, text: str, over_mwh: float) -> Reason:
+def _share(case: Case, short: Shortfall, share: float, text: str) -> Reason:
     """What the sensors' errors could make up does not count against the field. Faults that are over need no action."""
     unproved = short.remainder / short.wanted if short.remainder_is_uncertain else 0.0
     proved, usual = round(share + unproved, 2), wording.percent(LOOK_BELOW)
-    margin = wording.number(short.uncertainty_pct, unit="%")
+    margin, over_mwh = wording.number(short.uncertainty_pct, unit="%"), case.over_mwh
     if proved > SUSPECT_ABOVE:
-        return Reason(
-            "look", f"{text}, which is too good: check the pyranometer, the heat meter and the area."
-        )
+        check = together_in_doubt(case.each.array) or "Check the pyranometer, the heat meter and the area."
+        return Reason("look", f"{text}, which is too good. {check}")
     if proved < ACT_BELOW <= proved + over_mwh / short.wanted:
         return Reason(
             "look",

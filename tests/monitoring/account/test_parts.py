@@ -14,24 +14,13 @@ from tests.monitoring import planted_losses as planted
 from tests.monitoring.planted_losses import Case, cause_of
 from tests.monitoring.real import FIVE, real_year, with_logbook
 from tests.monitoring.runs import analyse
+from tests.monitoring.shared_meter import mixed
 from tests.monitoring.signal_faults import FLOW, IN, OUT
 
 pytestmark = pytest.mark.slow
 
 TIMER = Case(planted.late_start, "06-10", 30, 10.5)
 NIGHTS = Case(planted.circulation, "06-10", 30, 50)
-
-
-def mixed(first, second):
-    """The table with each array's loop, and under the plain names what their common pipes would read."""
-    table, flows = second.copy(), [each[FLOW].clip(lower=1e-8) for each in (first, second)]
-    table[FLOW] = sum(flows)
-    for name in (IN, OUT):
-        table[name] = (flows[0] * first[name] + flows[1] * second[name]) / table[FLOW]
-    for key, each in (("a", first), ("b", second)):
-        table[[f"{key}_{name}" for name in (FLOW, IN, OUT)]] = each[[FLOW, IN, OUT]]
-        table[f"{key}_pump"] = (each[FLOW] > 1e-4).astype(float).where(each[FLOW].notna())
-    return table
 
 
 def described(layout):
