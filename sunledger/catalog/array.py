@@ -74,7 +74,8 @@ class Array(Changing):
     store_limit: float | None = Field(None, gt=0, le=600)
     """The highest `store_temperature`, in °C. From 3 K below it, heat counts as shed on purpose."""
     commissioned: date | None = None
-    """When this array went into service, if that differs from the plant's date."""
+    """When this array went into service, if that differs from the plant's date. A meter that lists it earlier is not
+    judged until then, so add the array to the meter in a dated change."""
     fluid: Fluid | None = None
     """A name such as "water", or a table. Heat from a flow needs it."""
     collector: Collector | None = None

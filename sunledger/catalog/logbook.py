@@ -10,7 +10,9 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 from sunledger.catalog.schema import Table, mistakes
 from sunledger.catalog.suggest import nearest
 from sunledger.catalog.variables.sensors import SENSORS, WEATHER_SENSORS
-from sunledger.catalog.zones import local_date, local_midnight
+from sunledger.catalog.zones import day_before, local_date, local_midnight
+
+_LONG_AGO = dt.date(1970, 1, 2)
 
 
 class Entry(Table):
@@ -143,6 +145,15 @@ class Logbook(Table):
             )
             kinds[kind] = tuple(dict.fromkeys((*entries, *again)))
         return self.model_copy(update=kinds)
+
+    def beginning(self, starts: Mapping[str, dt.date]) -> Self:
+        """With the time excluded before these arrays went into service."""
+        early = (
+            Exclusion(array=key, start=_LONG_AGO, end=day_before(day), note="Not yet commissioned")
+            for key, day in starts.items()
+            if day > _LONG_AGO
+        )
+        return self.model_copy(update={"exclude": (*self.exclude, *early)})
 
     def confirms(self, key: str, value: float | str) -> bool:
         return any((entry.key, entry.value) == (key, value) for entry in self.confirm)

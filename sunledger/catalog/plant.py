@@ -24,7 +24,7 @@ from sunledger.catalog.suggest import nearest
 from sunledger.catalog.units import conversion
 from sunledger.catalog.variables import satellite
 from sunledger.catalog.variables.sensors import PER_AREA, SENSORS, WEATHER_SENSORS
-from sunledger.catalog.zones import parse_zone
+from sunledger.catalog.zones import day_before, parse_zone
 
 __all__ = ["Array", "Channel", "Meter", "Plant", "Sensor", "Tracker", "load_plant"]
 
@@ -47,7 +47,7 @@ class Plant(Table):
     timezone: Zone
     """Where report days begin and end: a name such as "Europe/Vienna", or an offset such as "+01:00"."""
     commissioned: date | None = None
-    """When the plant went into service, for the loss since the certificate."""
+    """When the plant went into service. Earlier days are not judged. The loss since the certificate counts from it."""
     simulated: bool = False
     """Labels the plant as simulated in every report."""
     credit: str | None = None
@@ -173,13 +173,31 @@ class Plant(Table):
         }
         return {key: [date.min, *dates] for key, dates in changed.items() if dates}
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether its arrays and sensors stand as they are written, on every date."""
+        return not (self.meters or self.change_dates(sensors=True))
+
+    def _in_service_from(self) -> dict[str, date]:
+        """A meter is in service once all the arrays that it lists are."""
+        starts = {
+            key: day for key, array in self.arrays.items() if (day := array.commissioned or self.commissioned)
+        }
+        for key, meter in self.meters.items():
+            listed = (name for name, day in starts.items() if name in meter.on(day_before(day)).arrays)
+            if days := [starts[name] for name in (key, *listed) if name in starts]:
+                starts[key] = max(days)
+        return starts
+
     def on(self, day: date) -> Self:
         """The plant as it is on a local date, with no dates left in its arrays, meters and sensors.
 
-        Its logbook also has a sensor swap for each dated entry, and for a meter the entries of its arrays.
+        Its logbook also has a sensor swap for each dated entry, for a meter the entries of its arrays, and an
+        exclusion of the time before each was commissioned.
         """
-        if not self.meters and not self.change_dates(sensors=True):
-            return self
+        starts = self._in_service_from()
+        if self.is_constant:
+            return self.model_copy(update={"logbook": self.logbook.beginning(starts)}) if starts else self
         arrays = {key: array.on(day) for key, array in self.arrays.items() if not array.members}
         meters = {key: meter.on(day) for key, meter in self.meters.items()}
 
@@ -198,7 +216,7 @@ class Plant(Table):
                 "weather": sensors_on(self.weather, day),
                 "arrays": arrays,
                 "meters": meters,
-                "logbook": self.logbook.extended(swaps, owners),
+                "logbook": self.logbook.extended(swaps, owners).beginning(starts),
             }
         )
 

@@ -42,3 +42,7 @@ def local_date(epoch_seconds: float, zone: tzinfo) -> date:
 def local_midnight(day: date, zone: tzinfo, days_later: int = 0) -> int:
     """The epoch second at which a local day begins."""
     return int(datetime.combine(day + timedelta(days=days_later), time(), zone).timestamp())
+
+
+def day_before(day: date) -> date:
+    return date.fromordinal(max(day.toordinal() - 1, 1))

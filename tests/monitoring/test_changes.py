@@ -10,6 +10,7 @@ from sunledger.catalog.period import parse_period
 from sunledger.catalog.plant import Plant
 from sunledger.results.models import Models
 from sunledger.results.summary import Summary
+from tests.monitoring.planted_losses import Case, account, stagnation
 from tests.monitoring.real import chain, real_year
 from tests.monitoring.runs import analyse
 
@@ -265,3 +266,32 @@ def test_last_years_heat_is_compared_per_area(area, flow, said):
     run = analyse(changed({"from": "2018-01-01", "gross_area": area * AREA}, collector=None), table)
     told = [r for r in run.main().document()["verdict"]["reasons"] if "a year before" in r]
     assert ["heat per m² is 30" in reason for reason in told] == [True] * said
+
+
+@pytest.mark.parametrize(("since", "judged"), [("2017-06-01", False), ("2016-06-01", True)])
+def test_a_field_that_is_logged_before_it_is_commissioned_loses_nothing_then(since, judged):
+    plant, year = real_year()
+    table = Case(stagnation, "05-01", 30).planted(plant, year.loc["2017-05":"2017-07"])
+    run = analyse(plant.model_copy(update={"commissioned": date.fromisoformat(since)}), table)
+    assert ("stagnation" in losses(run.main().document())) == judged
+    assert ("stagnation" in {finding.kind for finding in run.findings()}) == judged
+    assert [each.note for each in account(run).exclusions] == ["Not yet commissioned"] * (not judged)
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_meter_is_not_blamed_for_an_array_that_came_later(dated):
+    """Until then the flow is that of the first array alone. Only a dated change lets that time be judged."""
+    table = real_year()[1].loc["2017-05":"2017-07"].copy()
+    table.loc[:"2017-06-09 21:50", "volume_flow"] *= 300 / AREA
+    plant = split(commissioned="2017-06-10").model_dump(exclude_defaults=True)
+    del plant["arrays"]["field"]
+    if dated:
+        plant["meters"]["field"] |= {
+            "arrays": ["east"],
+            "changes": [{"from": "2017-06-10", "arrays": ["east", "west"]}],
+        }
+    summary = analyse(Plant.model_validate(plant), table).summary().document()
+    found = summary["meters"]["field"]["account"]
+    assert found["delivered_share"] > 0.9
+    assert (found["excluded_mwh"] == 0) == dated
+    assert "low_yield" not in {finding["kind"] for finding in summary["findings"]}

@@ -28,7 +28,7 @@ def mistakes(record: Record, samples: Sequence[Sample], judge: Judge) -> list[Ev
 
     def judged(chosen: Mapping[str, Stretch]) -> list[Dispute]:
         plant = history.on(max((stop for _, stop in chosen.values()), default=whole[1]) - timedelta(1))
-        return judge(plant, samples if plant is history else [_within(plant, samples, chosen)])
+        return judge(plant, samples if history.is_constant else [_within(plant, samples, chosen)])
 
     found = [
         (dispute, stretch[0])
