@@ -142,3 +142,13 @@ def test_an_excluded_period_is_discredited_and_raises_nothing():
     result = run(faulty, exclude=[{"start": START, "end": START + timedelta(7)}])
     assert result.findings() == ()
     assert np.count_nonzero(result.discredited) == 8 * 144
+
+
+@pytest.mark.parametrize(("flow", "found"), [(1, False), (5, True)])
+def test_fluid_below_the_air_may_gain_more_than_the_sunlight(flow, found):
+    pool = replace(SUMMER, days=60, inlet_temperature=10, tilt=90, azimuth=0, sensors=("wind_speed",))
+    plant, table = simulated(pool)
+    table["volume_flow"] *= flow
+    day = analyse(plant, table)
+    assert (day.daily["heat_kwh_m2"] > 1.1 * day.daily["irradiation_kwh_m2"]).sum() > 10
+    assert ("heat" in {f.cause for f in day.findings()}) == found

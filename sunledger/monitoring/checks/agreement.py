@@ -3,6 +3,7 @@
 import numpy as np
 
 from sunledger.analytics import models
+from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
@@ -46,7 +47,13 @@ def heat_meters(block: Block) -> None:
             percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
-        by_day = np.where(daylight & data.trusted, data["heat"], np.nan)
+        # Fluid that is colder than the air, as a pool's often is, gains from that too.
+        colder = np.nan_to_num(
+            data["pump_on"] * (data["ambient_temperature"] - data["mean_temperature"])
+        ).clip(0)
+        p = certificate(each.array)
+        from_air = max(COLLECTOR_LOSS_W_M2_K[1], p.a1 if p else 0) * colder
+        by_day = np.where(daylight & data.trusted, data["heat"] - from_air, np.nan)
         sensor, light = on_the_array(block, each)
         percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
