@@ -70,7 +70,8 @@ CAUSES = {
     "cycling": Cause(
         title="Pump cycling",
         advice="Widen the controller's switching difference, or lower the flow.",
-        check="A flow signal that drops out looks the same: listen to the pump, or log its relay.",
+        check="A flow signal that drops out looks the same: listen to the pump, or log its relay. "
+        "So do the short trial runs with which a controller feels the temperature of tubes, which are no fault.",
         outage=True,
     ),
     "circulation": Cause(

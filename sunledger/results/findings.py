@@ -42,7 +42,7 @@ class Finding:
     file has its `key`, and the value that the data `suggested`. `meter` measures its array with others, or around it.
     Sensors that failed `together` are one finding, which has no `sensor`. One that is `pausing` is not open, but
     has not been away for enough telling days: if it shows again soon, that is the same episode. A `slight` shortfall
-    has taken less of its days' heat or light than it takes to tell a sudden loss, and may be the season's doing.
+    or cycling has taken less of its days' heat or light than it takes to tell a sudden loss, and may be no fault.
     """
 
     kind: str

@@ -8,7 +8,7 @@ from sunledger.monitoring.ranking import rank
 from sunledger.results.verdict import Judged
 from tests.audits import audited
 from tests.monitoring import planted_losses as planted
-from tests.monitoring.planted_losses import Case, true_loss
+from tests.monitoring.planted_losses import Case, running, true_loss
 from tests.monitoring.real import FIVE, real_year
 from tests.monitoring.runs import analyse
 
@@ -81,3 +81,15 @@ def test_what_hourly_means_hide_does_not_count_against_the_field(factor, status)
     verdict = analyse(plant, table.assign(volume_flow=factor * table["volume_flow"])).main()[Judged].verdict
     assert verdict.status == status
     assert ("long step" in verdict.reasons[0]) == (status == "cannot_tell")
+
+
+def test_a_controllers_trial_runs_call_for_no_action():
+    """A minute of flow in every ten, by day while the pump rests, as for tubes. It takes next to no heat."""
+    plant, table = real_year("fhw", FIVE, fine=True)
+    table = table.loc["2017-08":"2017-10"].copy()
+    trial = ~running(plant, table) & (table.index.minute % 10 == 0) & table.index.hour.isin(range(5, 17))
+    table.loc[trial & table["volume_flow"].notna(), "volume_flow"] = table["volume_flow"].quantile(0.9)
+    run = analyse(plant, table)
+    (found,) = (finding for finding in run.findings() if finding.kind == "short_cycling")
+    assert (found.open, found.calls_for_action) == (True, False)
+    assert "trial runs" in found.evidence

@@ -29,6 +29,8 @@ from sunledger.results.findings import Finding, Findings
 # A day can show a fault with this much sun, and sound data for this share of it.
 SUNNY_KWH_M2, LEAST_TRUSTED = 3.0, 0.25
 WHOLE_DAY_HOURS = 23
+# Cycling goes on through days without heat. They count as if they gave this much.
+POOR_DAY_KWH_M2 = 1.0
 _WHILE_RUNNING = ("sudden", "step", "shortfall", "part_out", "optics", "insulation", "shade")
 
 
@@ -62,6 +64,11 @@ class Episodes(Analysis[None, None]):
 
 def _is_slight(found: Finding, record: Record) -> bool:
     """By its cost, or a sudden loss that has none by the share of the light that it takes."""
+    if found.kind == "short_cycling" and found.array and found.lost_kwh is not None:
+        each = record.arrays[found.array]
+        days = each.daily.between(date_of(found.start), found.last_day)
+        least = POOR_DAY_KWH_M2 * each.array.gross_area * days.dates.size
+        return found.lost_kwh < LEAST_HEAT_LOSS * max((days.total("heat_kwh") or 0) + found.lost_kwh, least)
     if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not found.array:
         return False
     if not found.lost_kwh:
