@@ -337,11 +337,16 @@ KINDS = {
     ),
     "heat_meter_mismatch": Kind(
         texts={
+            "unlit": Text(
+                "The heat meter shows heat in the dark, so the field cannot be judged by it: check whether it sits "
+                "behind a store, or counts another heater too.",
+                "It gained {value:.1f} kWh/m² on several nights a week, over {days}.",
+            ),
             None: Text(
                 "The heat meter and flow × temperature rise disagree: check both, and the fluid that the "
                 "meter is set to.",
                 "The meter read {size:.0f} % {above} flow × temperature rise on {days}.",
-            )
+            ),
         },
         needs_sun=True,
         discredits=True,

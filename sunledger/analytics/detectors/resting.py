@@ -23,10 +23,14 @@ MOST_OFFSET_K = 6.0
 
 @dataclass(frozen=True)
 class Rest:
-    """For each day, the meter's `level` at rest, and the largest reading of either sign that is that level; or NaN."""
+    """For each day, the meter's `level` at rest, and the largest reading of either sign that is that level; or NaN.
+
+    `noise` is how far the readings of a night scatter about it.
+    """
 
     level: Floats
     reach: Floats
+    noise: Floats
 
 
 def nightly_levels(values: Floats, dark: Mask, days: Days, least: float) -> Rest | None:
@@ -57,7 +61,7 @@ def nightly_levels(values: Floats, dark: Mask, days: Days, least: float) -> Rest
     nearest = at[np.abs(every[:, None] - at).argmin(axis=1)]
     zero_all_night = (count > 0) & (days.count(dark & (np.abs(values) <= least)) >= ONE_SIGN_SHARE * count)
     kept = (nearby(found, *AROUND) > 0) & ~zero_all_night
-    return Rest(np.where(kept, level[nearest], np.nan), np.where(kept, reach[nearest], np.nan))
+    return Rest(*(np.where(kept, values[nearest], np.nan) for values in (level, reach, noise)))
 
 
 def mostly(holds: Mask, among: Mask, days: Days) -> Mask:

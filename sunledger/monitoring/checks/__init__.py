@@ -62,6 +62,7 @@ DETECTORS = (
     glitches.overflows,
     glitches.spikes,
     clocks.of_the_heat,
+    agreement.heat_in_the_dark,
     glitches.blackouts,
     temperatures.noise,
     dead_meters.backward_flow,

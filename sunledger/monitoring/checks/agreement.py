@@ -3,13 +3,16 @@
 import numpy as np
 
 from sunledger.analytics import models
+from sunledger.analytics.detectors.night_heat import gains_by_night
 from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.numerics.arrays import Floats, Mask
-from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
-from sunledger.monitoring.block import Block
+from sunledger.catalog.accuracy import HEAT_METERS
+from sunledger.catalog.variables.derived import HEAT_SOURCES
+from sunledger.monitoring.block import ArrayBlock, Block, Held
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.checks.signals import GAINING_W_M2
@@ -21,6 +24,8 @@ from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 METER_TOLERANCE = (0.08, 15.0)
 STRONG_GAIN_W_M2 = 300.0
+# So many hours from any sun, a field has given back what it stored.
+DUSK_HOURS = 2
 HEAT_OVER_SUN_TOLERANCE = (0.02, 30.0)
 # Against the optics at normal incidence, which no day reaches.
 GAIN_OVER_OPTICS_TOLERANCE = (0.25, 100.0)
@@ -47,17 +52,35 @@ def heat_meters(block: Block) -> None:
             percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
-        # Fluid that is colder than the air, as a pool's often is, gains from that too.
-        colder = np.nan_to_num(
-            data["pump_on"] * (data["ambient_temperature"] - data["mean_temperature"])
-        ).clip(0)
-        p = certificate(each.array)
-        from_air = max(COLLECTOR_LOSS_W_M2_K[1], p.a1 if p else 0) * colder
-        by_day = np.where(daylight & data.trusted, data["heat"] - from_air, np.nan)
+        by_day = np.where(daylight & data.trusted, data["heat"] - _from_the_air(each), np.nan)
         sensor, light = on_the_array(block, each)
         percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
         block.mark(Mark("sensor_disagreement", key, too_much, sensor, "heat"))
+
+
+def _from_the_air(each: ArrayBlock) -> Floats:
+    """The most that fluid which is colder than the air, as a pool's often is, can gain from it."""
+    data, p = each.data, certificate(each.array)
+    colder = np.nan_to_num(data["pump_on"] * (data["ambient_temperature"] - data["mean_temperature"]))
+    return max(COLLECTOR_LOSS_W_M2_K[1], p.a1 if p else 0) * colder.clip(0)
+
+
+def heat_in_the_dark(block: Block) -> None:
+    """Taken as it is, a meter behind a store would be a field that stands in the sun."""
+    days, dusk = block.days, DUSK_HOURS * PER_HOUR
+    dark = nearby(block.site["solar_zenith"] < HORIZON_ZENITH, dusk, dusk) == 0
+    first, last = days.index[block.inside][[0, -1]].tolist()
+    for key, each in block.arrays.items():
+        data, p, topic = each.data, certificate(each.array), ("heat_meter_mismatch", key, "unlit")
+        if p and p.a1 < UNGLAZED_A1 and not each.array.sensors.keys().isdisjoint(HEAT_METERS):
+            metered = np.isin(data["heat_source"], [HEAT_SOURCES.index(name) for name in HEAT_METERS])
+            gain = np.where(metered & data.trusted, data["heat"] - _from_the_air(each), np.nan).clip(0)
+            (held,) = block.inherits(*topic) or (None,)
+            kwh_m2 = gains_by_night(days.energy(gain * dark), days.energy(gain), first, held or np.nan)
+            if np.isfinite(kwh_m2[last]):
+                block.held.append(Held(*topic, (float(kwh_m2[last]),)))
+            block.mark(Mark("heat_meter_mismatch", key, days.spread(kwh_m2), cause="unlit"))
 
 
 def _is_steady(heat: Floats, period: int) -> Mask:

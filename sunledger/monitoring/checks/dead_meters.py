@@ -117,6 +117,15 @@ def _still(block: Block, each: ArrayBlock, channel: Channel) -> tuple[Mask, Mask
     return np.abs(values) <= limit, np.abs(values) > limit
 
 
+def _flow_of_others(block: Block, each: ArrayBlock) -> Mask:
+    """Where its outlet's thermometer is in a pipe through which the fluid of other arrays moves."""
+    flowing, outlet = np.zeros(each.data.size, bool), each.array.sensors.get("outlet_temperature")
+    for other in block.arrays.values() if outlet and not each.array.members else ():
+        if other is not each and other.array.sensors.get("outlet_temperature") == outlet:
+            flowing |= (other.data["pump_on"] > 0) & (other.array.part_of != each.key)
+    return flowing
+
+
 def _witnesses(block: Block, each: ArrayBlock, name: str) -> Witnesses:
     data, zenith = each.data, block.site["solar_zenith"]
     light = first_known(data["poa_global"], data["ghi"])
@@ -127,6 +136,8 @@ def _witnesses(block: Block, each: ArrayBlock, name: str) -> Witnesses:
         metered = np.isin(data["heat_source"], [HEAT_SOURCES.index(meter) for meter in STILL_HOURS])
         gaining = metered & (data["heat"] >= GAINING_W_M2) & ~(data["heat"] > light) & ~(signal == 0)
         resting = np.zeros(data.size, dtype=bool)
+        if (others := _flow_of_others(block, each)).any():
+            inlet, outlet = (np.where(others, np.nan, pipe) for pipe in (inlet, outlet))
     else:
         flow = np.where(np.isfinite(first_known(*(data[flow] for flow in FLOWS))), data["pump_on"], np.nan)
         signal, resting = first_known(np.ceil(flow), signal), flow == 0

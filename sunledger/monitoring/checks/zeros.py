@@ -5,6 +5,7 @@ import numpy as np
 from sunledger.analytics.detectors import resting
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.numerics.days import Days
+from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
@@ -18,6 +19,8 @@ from sunledger.monitoring.measurements.intervals import take_off
 LEAST_SHARE = 0.1
 # A large reading at rest is at most this share of one in operation. Without those the meter may be stuck.
 MOST_SHARE = 0.5
+# A zero scatters through a night by less than this share of the highest reading.
+WANDERING_SHARE = 0.02
 
 
 def false_zeros(block: Block) -> None:
@@ -84,7 +87,10 @@ def _correct_power(block: Block, each: ArrayBlock, channel: Channel, dark: Mask,
         temperatures = (data[name] for name in THERMOMETERS)
         belied = resting.belies_power(level, *temperatures) | ((level > 0) & no_gain(each))
         false = np.where(np.isnan(stands), belied, stands == 0)
-        found = days.spread(resting.mostly(false, dark & still, days) & np.isfinite(rest.level))
+        # What a store gives off through the night is no zero: it is much, and does not stay level.
+        drawn = (rest.level > 0) & (rest.noise > WANDERING_SHARE * resting.highest(power, days))
+        drawn = nearby(drawn, *resting.AROUND) > 0
+        found = days.spread(resting.mostly(false, dark & still, days) & np.isfinite(rest.level) & ~drawn)
         found &= np.isfinite(power)
         _mark(block, channel, evidence(found, level), "offset", discredit=False)
         offset, rested = np.where(found, level, 0), rested | (found & still & ~(stands > 0))

@@ -26,7 +26,18 @@ def shared_meters(plant: Plant) -> list[Dispute]:
         if not array.members and (name := next((name for name in METERS if name in array.sensors), None)):
             meters[name, series[key, name]].append(key)
     disputes = []
-    for (name, (_, column, _)), keys in meters.items():
+
+    def pipes(key: str) -> list[object]:
+        return [series.get((key, f"{end}_temperature")) for end in ENDS]
+
+    for (name, (_, column, _)), named in meters.items():
+        # A field has the same flow as a section in series with the rest of it.
+        wholes = {
+            whole
+            for key in named
+            if name.endswith("flow") and (whole := plant.arrays[key].part_of) and pipes(key) != pipes(whole)
+        }
+        keys = [key for key in named if key not in wholes]
         inlets, outlets = ({series.get((key, f"{end}_temperature")) for key in keys} for end in ENDS)
         # In series, one array's outlet is the next one's inlet, and all have the whole flow.
         in_series = name.endswith("flow") and len(inlets & outlets - {None}) == len(keys) - 1
