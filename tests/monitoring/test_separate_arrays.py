@@ -78,6 +78,15 @@ def test_a_roof_that_stands_is_found_and_costed():
     assert sum(f.lost_kwh or 0 for f in run.findings()) == pytest.approx(lost, rel=0.2)
 
 
+def test_the_roofs_pump_signal_takes_the_shortfall_though_the_whole_rests_in_the_evening():
+    run = analyse(*together(roofs(faults=(Fault("stagnation", date(2018, 6, 10), 20),)), signals=True))
+    assert {(f.array, f.line) for f in run.findings() if f.lost_kwh} <= {
+        ("b", "pump_off"),
+        ("m", "stagnation"),
+    }
+    assert any(f.array == "b" and f.lost_kwh for f in run.findings())
+
+
 def test_a_heat_meter_without_temperatures_has_the_same_potential():
     plant, table = together(roofs(), run_separately=True)
     run = analyse(plant, table)

@@ -73,13 +73,16 @@ def _lines(record: Record, parts: Sequence[ArrayRecord]) -> dict[str, Floats]:
 
 
 def _rests(record: Record, parts: Sequence[ArrayRecord], account: DailyAccount) -> list[Event]:
-    """Where the pump signal of a part without a meter shows a rest in the sun, and the whole does not rest too."""
+    """Where the pump signal of a part without a meter shows a rest in the sun, and not one of all the pumps."""
     unmetered = {part.key for part in parts if not part.array.has_meter}
     found = [
         e for e in record.events if e.array in unmetered and (e.kind == "stagnation" or e.cause == "idle")
     ]
     resting = np.sum([account.lost[line] for line in (*AT_REST, "stagnation", "snow")], axis=0)
-    seen = set(record.day[resting > SHOWING_SHARE * account.potential].tolist())
+    common = resting > SHOWING_SHARE * account.potential
+    for part in (part for part in parts if part.key in unmetered and "pump" in part.array.sensors):
+        common &= days_of(record, [e for e in found if e.array == part.key])
+    seen = set(record.day[common].tolist())
     return [e for e in found if e.day not in seen]
 
 

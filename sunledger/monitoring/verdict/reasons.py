@@ -211,7 +211,7 @@ def _set_aside(case: Case) -> Iterator[Reason]:
         else:
             yield Reason("look", f"Its readings are in doubt for {extent}.", of_sensors=True)
     if short and short.share_of_all(excluded := short.balance.excluded_mwh) >= NOTABLE_SHARE:
-        yield Reason("well", f"The logbook keeps time with {_mwh(excluded)} of potential heat out of this.")
+        yield Reason("well", f"Excluded time with {_mwh(excluded)} of potential heat is no part of this.")
 
 
 def _trackers(case: Case) -> Iterator[Reason]:
