@@ -33,9 +33,8 @@ def with_rivals(found: Finding, record: Record) -> Finding:
     if not (found.array and (of_the_plane or of_the_heat)):
         return found
     each = record.arrays[found.array]
-    parts = each.array.members.values()
     rivals = {
         _TRACKERS: each.daily.between(date_of(found.start), found.last_day).unknown_angle() > LEAST_COVERAGE,
-        _ONE_ARRAY: found.line == "shade" and len(parts) > 1 and not all(part.has_meter for part in parts),
+        _ONE_ARRAY: found.line == "shade" and len(each.array.members) > 1,
     }
     return replace(found, message=" ".join([found.message, *(text for text, fits in rivals.items() if fits)]))
