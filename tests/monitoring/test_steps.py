@@ -88,3 +88,16 @@ def test_hourly_means_miss_the_heat_by_no_more_than_is_stated_and_the_audit_says
     for run, noted in ((fine, False), (hourly, True)):
         run.summary().add(Provenance(Inputs("", "", ()), ()))
         assert any("long step" in note for note in audit_array(run.summary(), "south", None).notes) == noted
+
+
+@pytest.mark.parametrize("factor", [1, 1.15])
+def test_two_meters_read_at_one_instant_disagree_only_if_one_is_off(factor):
+    """Condat's agree minute by minute. The days that cannot prove an error must not become the field's normal."""
+    plant, table = real_year("condat", fine=True)
+    table = table.iloc[::15].copy()
+    table.loc["2020-06":"2020-07", "power"] *= factor
+    run = of_instants(plant, table)
+    assert {f.start[:7] for f in run.findings() if f.kind == "heat_meter_mismatch"} == (
+        {"2020-06"} if factor > 1 else set()
+    )
+    assert not alarms(run)

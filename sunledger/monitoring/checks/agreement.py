@@ -7,6 +7,7 @@ from sunledger.analytics.detectors.night_heat import gains_by_night
 from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K
 from sunledger.analytics.detectors.sensors import disagreement
 from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
@@ -36,7 +37,6 @@ def heat_meters(block: Block) -> None:
     for key, each in block.arrays.items():
         data = each.data
         if data.holds("flow_heat"):
-            share, least = METER_TOLERANCE
             heat = np.where(data.trusted & (data["pump_on"] >= 1), data["heat"], np.nan)
             # Many meters count no losses, so only solid gains are compared.
             gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
@@ -46,10 +46,13 @@ def heat_meters(block: Block) -> None:
                 period = period_of(block)
                 solid &= (gain >= STRONG_GAIN_W_M2) & (nearby(~solid, period, period) == 0)
             # A sum over a step can be held against the readings of an instant only if those stand still.
-            if each.array.energy_sensors and block.step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
+            if block.step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
+                # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
+                if not each.array.energy_sensors:
+                    doubted = np.isfinite(_apart(heat, data["flow_heat"], solid, days))
+                    block.discredit("heat_meter_mismatch", key, days.spread(doubted))
                 solid &= _is_steady(data["flow_heat"], period_of(block))
-            metered = np.where(solid, heat, np.nan)
-            percent = disagreement(metered, data["flow_heat"], days, share=share, least=least)
+            percent = _apart(heat, data["flow_heat"], solid, days)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE
         by_day = np.where(daylight & data.trusted, data["heat"] - _from_the_air(each), np.nan)
@@ -81,6 +84,11 @@ def heat_in_the_dark(block: Block) -> None:
             if np.isfinite(kwh_m2[last]):
                 block.held.append(Held(*topic, (float(kwh_m2[last]),)))
             block.mark(Mark("heat_meter_mismatch", key, days.spread(kwh_m2), cause="unlit"))
+
+
+def _apart(metered: Floats, by_flow: Floats, rows: Mask, days: Days) -> Floats:
+    share, least = METER_TOLERANCE
+    return disagreement(np.where(rows, metered, np.nan), by_flow, days, share=share, least=least)
 
 
 def _is_steady(heat: Floats, period: int) -> Mask:
