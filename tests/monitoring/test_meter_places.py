@@ -5,6 +5,7 @@ Data: sunpeek-exampledata (CC BY-SA 4.0).
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 from sunledger.catalog.plant import Plant
@@ -58,6 +59,14 @@ def test_a_meter_behind_a_store_is_named_and_keeps_its_heat():
     assert not [finding for finding in run.findings() if cause_of(finding) or finding.kind == "false_zero"]
     assert float(run.daily["heat_kwh"].sum()) == pytest.approx(table["power"].sum() / 6000, rel=0.01)
     assert run.main()[Judged].verdict.status != "act"
+
+
+def test_a_noisy_zero_is_still_corrected_in_weeks_without_operation():
+    table = with_power().loc["2017-12"].copy()
+    table["power"] = AREA * np.random.default_rng(0).normal(4, 0.5, len(table))
+    run = by_meter(table)
+    assert "false_zero" in {finding.kind for finding in run.findings()}
+    assert abs(float(run.daily["heat_kwh"].sum())) < 0.1 * table["power"].sum() / 6000
 
 
 @pytest.mark.parametrize("kw", [0, 100])

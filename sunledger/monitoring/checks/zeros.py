@@ -10,6 +10,7 @@ from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks.repeats import no_gain
+from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import DOUBTFUL_SHARE, THERMOMETERS
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.heat import FLOWS, SLOWEST_RATE, resting_limits
@@ -19,7 +20,7 @@ from sunledger.monitoring.measurements.intervals import take_off
 LEAST_SHARE = 0.1
 # A large reading at rest is at most this share of one in operation. Without those the meter may be stuck.
 MOST_SHARE = 0.5
-# A zero scatters through a night by less than this share of the highest reading.
+# A zero scatters through a night by less than this share of the highest reading, or of a field's least gain.
 WANDERING_SHARE = 0.02
 
 
@@ -88,7 +89,8 @@ def _correct_power(block: Block, each: ArrayBlock, channel: Channel, dark: Mask,
         belied = resting.belies_power(level, *temperatures) | ((level > 0) & no_gain(each))
         false = np.where(np.isnan(stands), belied, stands == 0)
         # What a store gives off through the night is no zero: it is much, and does not stay level.
-        drawn = (rest.level > 0) & (rest.noise > WANDERING_SHARE * resting.highest(power, days))
+        highest = np.fmax(resting.highest(power, days), GAINING_W_M2 * each.array.gross_area)
+        drawn = (rest.level > 0) & (rest.noise > WANDERING_SHARE * highest)
         drawn = nearby(drawn, *resting.AROUND) > 0
         found = days.spread(resting.mostly(false, dark & still, days) & np.isfinite(rest.level) & ~drawn)
         found &= np.isfinite(power)
