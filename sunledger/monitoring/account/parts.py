@@ -10,6 +10,7 @@ import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.catalog.loss_causes import CAUSES
+from sunledger.catalog.plant import Plant
 from sunledger.monitoring.account.charges import days_of
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.outages import AT_REST, SHOWING_SHARE
@@ -23,10 +24,11 @@ EXPLAINED_SHARE = 0.5
 
 
 def parts_first(record: Record) -> list[ArrayRecord]:
-    def depth(key: str | None) -> int:
-        return 1 + depth(record.plant.whole_of(key)) if key else 0
+    return sorted(record.arrays.values(), key=lambda each: -_depth(record.plant, each.key))
 
-    return sorted(record.arrays.values(), key=lambda each: -depth(each.key))
+
+def _depth(plant: Plant, key: str | None) -> int:
+    return 1 + _depth(plant, plant.whole_of(key)) if key else 0
 
 
 def left_by_parts(

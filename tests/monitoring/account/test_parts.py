@@ -3,11 +3,13 @@
 Data: sunpeek-exampledata (CC BY-SA 4.0).
 """
 
+import gc
 from functools import cache
 
 import pytest
 
 from sunledger.catalog.plant import Plant
+from sunledger.monitoring.record import Record
 from sunledger.results.account import Accounted
 from sunledger.results.findings import lost_together
 from tests.monitoring import planted_losses as planted
@@ -142,3 +144,16 @@ def test_heat_that_one_array_sheds_is_no_fault_of_the_meter(arrays, shed):
     )
     assert any(f.lost_kwh for f in faulty.findings()) != shed
     assert (lines(faulty).get("shed", 0) == pytest.approx(truth("without", TIMER), rel=0.2)) == shed
+
+
+def test_a_summary_frees_the_days_without_the_garbage_collector():
+    """Workers collect rarely, so a cycle that holds a record would keep every plant's days in memory."""
+    analysed = run("own").analysed
+    gc.collect()
+    gc.disable()
+    try:
+        before = sum(isinstance(each, Record) for each in gc.get_objects())
+        analysed.summary()
+        assert sum(isinstance(each, Record) for each in gc.get_objects()) == before
+    finally:
+        gc.enable()
