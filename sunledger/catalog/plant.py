@@ -122,6 +122,9 @@ class Plant(Table):
         """The meter or the array whose heat includes this one's."""
         return self.meter_of(array) or self.arrays[array].part_of or None
 
+    def parts_of(self, whole: str) -> list[str]:
+        return [key for key in self.arrays if self.whole_of(key) == whole]
+
     def column_of(self, array: str | None, name: str, day: date) -> str | None:
         """The logger's column for a sensor of an array, or of the weather, on a local date."""
         tables = (sensors for key, sensors in self._sensor_tables() if array is None or key in (None, array))

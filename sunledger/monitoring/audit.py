@@ -133,7 +133,7 @@ def _on_trackers(account: Account) -> list[str]:
 
 
 def _on_the_logger(short: Shortfall) -> list[str]:
-    if (hidden := min(short.averaging_pct / 100, short.remainder / short.wanted)) < NOTABLE_SHARE:
+    if (hidden := short.hidden_by_step) < NOTABLE_SHARE:
         return []
     return [
         f"Its logger's long step can hide {wording.percent(hidden)} of the potential heat, and so lower its score "

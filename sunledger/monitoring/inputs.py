@@ -38,11 +38,15 @@ def settled(data: Columns) -> NDArray[np.bool_]:
     return full & np.r_[False, full[:-1]]
 
 
+def by_heat_meter(data: Columns) -> NDArray[np.bool_]:
+    """The heat is a meter's, and not from flow and temperatures."""
+    return np.isin(data["heat_source"], [HEAT_SOURCES.index("power"), HEAT_SOURCES.index("heat_counter")])
+
+
 def meter_misses_loss(data: Columns) -> NDArray[np.bool_]:
     """The fluid came back colder, but the heat meter, like many, does not count backwards."""
-    metered = np.isin(data["heat_source"], [HEAT_SOURCES.index("power"), HEAT_SOURCES.index("heat_counter")])
     cooled = (data["pump_on"] > 0) & (data["outlet_temperature"] < data["inlet_temperature"])
-    return metered & cooled & (data["heat"] >= 0)
+    return by_heat_meter(data) & cooled & (data["heat"] >= 0)
 
 
 def comparable(data: Columns, array: Array) -> NDArray[np.bool_]:

@@ -76,6 +76,11 @@ class Shortfall:
         return self.balance.measured_mwh / self.wanted if known else None
 
     @property
+    def hidden_by_step(self) -> float:
+        """The share of the wanted heat that a logger's long step may hide in the remainder."""
+        return min(self.averaging_pct / 100, self.remainder / self.wanted)
+
+    @property
     def set_aside(self) -> float:
         """What was possible in gaps of heat or weather, in doubtful time and in the logbook's exclusions."""
         in_gaps = max(self.balance.unmeasured_mwh, self.balance.gap_potential_mwh)

@@ -35,9 +35,7 @@ def left_by_parts(
     record: Record, each: ArrayRecord, account: DailyAccount, events: list[Event]
 ) -> list[Event]:
     """The events of the shortfalls that stay its own. The others move to the lines that its parts have for them."""
-    if not (
-        parts := [part for part in record.arrays.values() if record.plant.whole_of(part.key) == each.key]
-    ):
+    if not (parts := [record.arrays[key] for key in record.plant.parts_of(each.key)]):
         return events
     lines, rests = _lines(record, parts), _rests(record, parts, account)
     # A loss that it has seen for itself, such as that of a pump which all share, explains no shortfall.

@@ -12,14 +12,13 @@ from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.accuracy import HEAT_METERS
-from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring.block import ArrayBlock, Block, Held
 from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.inputs import settled
+from sunledger.monitoring.inputs import by_heat_meter, settled
 from sunledger.monitoring.measurements.heat import FLOWS
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
@@ -72,13 +71,14 @@ def _from_the_air(each: ArrayBlock) -> Floats:
 def heat_in_the_dark(block: Block) -> None:
     """Taken as it is, a meter behind a store would be a field that stands in the sun."""
     days, dusk = block.days, DUSK_HOURS * PER_HOUR
-    dark = nearby(block.site["solar_zenith"] < HORIZON_ZENITH, dusk, dusk) == 0
     first, last = days.index[block.inside][[0, -1]].tolist()
     for key, each in block.arrays.items():
         data, p, topic = each.data, certificate(each.array), ("heat_meter_mismatch", key, "unlit")
         if p and p.a1 < UNGLAZED_A1 and not each.array.sensors.keys().isdisjoint(HEAT_METERS):
-            metered = np.isin(data["heat_source"], [HEAT_SOURCES.index(name) for name in HEAT_METERS])
-            gain = np.where(metered & data.trusted, data["heat"] - _from_the_air(each), np.nan).clip(0)
+            dark = nearby(block.site["solar_zenith"] < HORIZON_ZENITH, dusk, dusk) == 0
+            gain = np.where(
+                by_heat_meter(data) & data.trusted, data["heat"] - _from_the_air(each), np.nan
+            ).clip(0)
             (held,) = block.inherits(*topic) or (None,)
             kwh_m2 = gains_by_night(days.energy(gain * dark), days.energy(gain), first, held or np.nan)
             if np.isfinite(kwh_m2[last]):

@@ -23,6 +23,7 @@ from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD
 from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.inputs import by_heat_meter
 from sunledger.monitoring.measurements.heat import FLOWS, resting_limits, running_limits
 from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.measurements.pauses import CATCH_UP_KWH_M2
@@ -133,8 +134,9 @@ def _witnesses(block: Block, each: ArrayBlock, name: str) -> Witnesses:
     signal = np.where(np.isnan(data["pump"]), np.nan, data["pump"] > 0)
     inlet, outlet = data["inlet_temperature"], data["outlet_temperature"]
     if name in FLOWS:
-        metered = np.isin(data["heat_source"], [HEAT_SOURCES.index(meter) for meter in STILL_HOURS])
-        gaining = metered & (data["heat"] >= GAINING_W_M2) & ~(data["heat"] > light) & ~(signal == 0)
+        gaining = (
+            by_heat_meter(data) & (data["heat"] >= GAINING_W_M2) & ~(data["heat"] > light) & ~(signal == 0)
+        )
         resting = np.zeros(data.size, dtype=bool)
         if (others := _flow_of_others(block, each)).any():
             inlet, outlet = (np.where(others, np.nan, pipe) for pipe in (inlet, outlet))

@@ -112,7 +112,7 @@ def cooling_in_sun(block: Block) -> None:
 
 def _least_share(plant: Plant, key: str) -> float:
     """Of a meter's area, or of that of an array with others inside it: its smallest part's."""
-    parts = (array.gross_area for name, array in plant.arrays.items() if plant.whole_of(name) == key)
+    parts = (plant.arrays[name].gross_area for name in plant.parts_of(key))
     return min([1.0, *(area / plant.arrays[key].gross_area for area in parts)])
 
 

@@ -66,9 +66,7 @@ def _is_slight(found: Finding, record: Record) -> bool:
     """By its cost, or a sudden loss that has none by the share of the light that it takes."""
     if found.kind == "short_cycling" and found.array and found.lost_kwh is not None:
         each = record.arrays[found.array]
-        days = each.daily.between(date_of(found.start), found.last_day)
-        least = POOR_DAY_KWH_M2 * each.array.gross_area * days.dates.size
-        return found.lost_kwh < LEAST_HEAT_LOSS * max((days.total("heat_kwh") or 0) + found.lost_kwh, least)
+        return _costs_little(found, each.daily, POOR_DAY_KWH_M2 * each.array.gross_area)
     if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not found.array:
         return False
     if not found.lost_kwh:
@@ -77,8 +75,14 @@ def _is_slight(found: Finding, record: Record) -> bool:
             e.value for e in record.events if (e.cause, e.array) == ("sudden", found.array) and e.day in span
         ]
         return bool(drops and np.mean(drops) < 100 * LEAST_HEAT_LOSS)
-    days = record.arrays[found.array].daily.between(date_of(found.start), found.last_day)
-    return found.lost_kwh < LEAST_HEAT_LOSS * ((days.total("heat_kwh") or 0) + found.lost_kwh)
+    return _costs_little(found, record.arrays[found.array].daily)
+
+
+def _costs_little(found: Finding, daily: DailyTable, least_kwh_a_day: float = 0.0) -> bool:
+    days, lost = daily.between(date_of(found.start), found.last_day), found.lost_kwh or 0
+    return lost < LEAST_HEAT_LOSS * max(
+        (days.total("heat_kwh") or 0) + lost, least_kwh_a_day * days.dates.size
+    )
 
 
 def _with_meters(findings: Sequence[Finding], plant: Plant) -> list[Finding]:

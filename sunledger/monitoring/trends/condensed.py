@@ -14,10 +14,10 @@ from sunledger.analytics.performance import DailyMeans, condense
 from sunledger.analytics.sky.clear import usual_beam
 from sunledger.analytics.sky.limits import HIGH_SUN_ZENITH
 from sunledger.catalog.plant import Array
-from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring import groups, separate
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
 from sunledger.monitoring.checks import Span, span
+from sunledger.monitoring.inputs import by_heat_meter
 from sunledger.monitoring.models.network import surface_bins
 from sunledger.monitoring.needs import certificate
 from sunledger.monitoring.packed import Packed
@@ -115,8 +115,7 @@ def _meters(data: Columns, days: Days, array: Array) -> Ratios:
     """Each day's logged heat over that from flow and temperatures."""
     if array.sensors.keys().isdisjoint({"power", "heat_counter"}):
         return {}
-    logged = np.isin(data["heat_source"], [HEAT_SOURCES.index(name) for name in ("power", "heat_counter")])
-    firm = logged & data.trusted & (data["flow_heat"] > LEAST_METERED_W_M2)
+    firm = by_heat_meter(data) & data.trusted & (data["flow_heat"] > LEAST_METERED_W_M2)
     return _daily_ratios(
         data["heat"][firm], {METERS: data["flow_heat"][firm]}, days.spread(days.numbers)[firm]
     )

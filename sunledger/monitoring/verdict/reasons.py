@@ -111,7 +111,7 @@ def _why_not(case: Case) -> str | None:
 
 def _hidden_by_means(short: Shortfall, share: float, text: str) -> Reason | None:
     """Where only a coarse logger's blur may stand between the field and a sound one."""
-    hidden = min(short.averaging_pct / 100, short.remainder / short.wanted)
+    hidden = short.hidden_by_step
     if short.remainder_is_uncertain or not round(share, 2) < LOOK_BELOW <= round(share + hidden, 2):
         return None
     return Reason(
