@@ -122,7 +122,7 @@ class Held:
 class Block:
     """`time` is the start of each interval in UTC, and `inside` is False in the margins.
 
-    `step` is the logger's, in seconds. `site` and `daily` hold what belongs to no array.
+    `step` is the fastest logger's, in seconds. `site` and `daily` hold what belongs to no array.
     `inherited` is what the block before it `held` at its end. `done` names the analyses that have added to it.
     """
 
@@ -153,6 +153,15 @@ class Block:
         """Whether any of these sensors, of the array or the weather, is read at an instant and not as a mean."""
         keys = (c.key for c in self.plant.channels() if c.name in names and c.array in (None, array))
         return not set(self.readings.measured.attrs.get("instant", ())).isdisjoint(keys)
+
+    def step_of(self, array: str | None, *names: str) -> Floats:
+        """For each interval, the seconds between readings of the slowest of these sensors of an array or the site."""
+        keys = (array, *self.plant.arrays[array].members) if array else ()
+        steps = np.full(len(self.time), float(self.step))
+        for data in (self.site, *(self.arrays[key].data for key in keys)):
+            for name in data.own.keys() & {f"{name}_step" for name in names}:
+                steps = np.fmax(steps, data[name])
+        return steps
 
     def inherits(self, kind: str, array: str | None, sensor: str) -> tuple[float | None, ...] | None:
         """The figures of this fault, if it lasted when the block began."""

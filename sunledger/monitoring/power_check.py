@@ -22,6 +22,7 @@ from sunledger.monitoring import groups
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.checks.signals import LIGHT
+from sunledger.monitoring.measurements.steps import light_step
 from sunledger.monitoring.needs import Lacks, assumptions, certificate, measures_plane
 from sunledger.monitoring.packed import Packed
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
@@ -252,9 +253,9 @@ def _check_hours(block: Block, each: ArrayBlock) -> dict[int, CheckedHours]:
     assert p
     end = block.time.astype("datetime64[s]").astype(int) + 3600
     lossless, rate = replace(p, a1=0.0, a2=0.0, a5=0.0, a8=0.0), capacity_rate(data)
-    found, sampling = {}, 0.0
-    if block.step >= SAMPLING_FROM_SECONDS and block.is_sampled(each.key, *LIGHT):
-        sampling = (SAMPLING_BESIDE_SUMS if array.energy_sensors else SAMPLING) * block.step / 3600
+    found, step = {}, light_step(block, each)
+    step *= (step >= SAMPLING_FROM_SECONDS) * block.is_sampled(each.key, *LIGHT)
+    by_instants = (SAMPLING_BESIDE_SUMS if array.energy_sensors else SAMPLING) * step / 3600
     for formula in (n for n, other in _unsuited(array).items() if not other):
         hours = _hours(block, each, formula)
         # What became of each interval: the rule that removed its clock hour, or −1.
@@ -277,6 +278,7 @@ def _check_hours(block: Block, each: ArrayBlock) -> dict[int, CheckedHours]:
         means = (hours.measured[picked], hours.estimated[picked], absorbed, rate[inside].mean(axis=1))
         columns = (days.numbers[days.index[starts]], end[starts], *(mean.round(2) for mean in means))
         dates, ends, measured, estimated, gains, rates = (column.astype(float) for column in columns)
+        sampling = float(by_instants[starts].mean()) if len(starts) else 0.0
         found[formula] = CheckedHours(dates, ends, measured, estimated, gains, rates, removed, sampling)
     return found
 

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
-from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.catalog.accuracy import HEAT_METERS
 from sunledger.catalog.plant import Plant
 from sunledger.catalog.providers import SCATTER_PCT
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
+from sunledger.monitoring.measurements.steps import coarseness
 from sunledger.monitoring.record import DailySums, Record
 from sunledger.monitoring.sensor_errors import TRANSPOSITION_PCT, SensorErrors, capacity_rate
 from sunledger.results.daily import LEAST_DIVISOR_KWH_M2, DailyTable
@@ -29,15 +29,11 @@ HOURLY_PCT = 5.0
 
 @dataclass(frozen=True)
 class Flows:
-    """Each day's ṁ cp summed over time in kWh/(m² K), its heat over ṁ cp in kK h, and its top ṁ cp.
-
-    `coarse` is the day's heat times the seconds by which the logger's step exceeds an interval.
-    """
+    """Each day's ṁ cp summed over time in kWh/(m² K), its heat over ṁ cp in kK h, and its top ṁ cp."""
 
     rate: DailySums
     rise: DailySums
     top: DailySums
-    coarse: DailySums
 
 
 class Uncertainties(Analysis[None, dict[str, Flows]]):
@@ -48,10 +44,7 @@ class Uncertainties(Analysis[None, dict[str, Flows]]):
         for key, each in record.arrays.items():
             errors = SensorErrors(record.plant, each.array)
             flows = np.array(
-                [
-                    record.joined(getattr(b[key], name) for b in partials)
-                    for name in ("rate", "rise", "top", "coarse")
-                ]
+                [record.joined(getattr(b[key], name) for b in partials) for name in ("rate", "rise", "top")]
             )
             spans: tuple[Mask, Mask] = (record.inside, record.inside & record.is_recent(record.day))
             whole, recent = (
@@ -65,8 +58,7 @@ def _flows(block: Block, each: ArrayBlock) -> Flows:
     days, heat = block.days, each.data["heat"]
     rate = np.where(np.isfinite(heat), capacity_rate(each.data), 0.0)
     top = np.maximum.reduceat(np.where(each.data.trusted, rate, 0.0), days.firsts)
-    coarse = np.abs(each.daily["heat_kwh_m2"]) * max(block.step - INTERVAL_SECONDS, 0)
-    sums = days.energy(rate), days.energy(ratio(heat, rate)), top, coarse
+    sums = days.energy(rate), days.energy(ratio(heat, rate)), top
     return Flows(*(DailySums.of(days, x) for x in sums))
 
 
@@ -74,9 +66,10 @@ def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncer
     def total(name: str) -> float:
         return days.total(name) or 0.0
 
-    heat, (rate, rise, top, coarse) = abs(total("heat_kwh_m2")), flows
-    seconds = np.nan_to_num(ratio(coarse.sum(), np.nansum(np.abs(days["heat_kwh_m2"]))))
-    averaging_pct = HOURLY_PCT * min(float(seconds) / (3600 - INTERVAL_SECONDS), 1)
+    heat, (rate, rise, top) = abs(total("heat_kwh_m2")), flows
+    amounts = np.nan_to_num(np.abs(days["heat_kwh_m2"]))
+    coarse = ratio(amounts @ coarseness(days["heat_step_seconds"]), amounts.sum())
+    averaging_pct = HOURLY_PCT * min(float(np.nan_to_num(coarse)), 1)
     if heat < LEAST_DIVISOR_KWH_M2:
         return Uncertainty(None, None, None, errors.basis(), averaging_pct)
     heat_pct = 100 * float(errors.heat(heat, rate.sum(), top.max() * abs(rise.sum()) / heat)) / heat

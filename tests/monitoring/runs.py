@@ -12,9 +12,12 @@ import xarray as xr
 from sunledger.catalog.logbook import Logbook
 from sunledger.catalog.plant import load_plant
 from sunledger.catalog.variables.sensors import Quality
+from sunledger.interactive.description import with_sources
 from sunledger.monitoring import memory, pipeline
 from sunledger.monitoring.irradiance.choice import SkyFit
 from sunledger.monitoring.models.baseline import ArrayFits
+from sunledger.readers.frames import read_frame
+from sunledger.readers.grid.align import align
 from sunledger.results.findings import Findings
 from sunledger.simulator import simulate
 from sunledger.simulator.files import plant_file
@@ -93,6 +96,17 @@ def of_instants(plant, table):
     """With fits, for rows that are readings of an instant and no means."""
     instant = [channel.key for channel in plant.channels() if not channel.is_energy]
     return Run(memory.analyse(measure(plant, table).assign_attrs(instant=instant), plant, None))
+
+
+def of_rows(plant, table):
+    """With fits, and through the reader's grid: for rows at several steps, each stamped at its start in UTC."""
+    plant = with_sources(plant, {key: {"stamp": "start"} for key in plant.sources})
+    rows = {
+        key: read_frame(table.tz_localize("UTC").rename_axis("time"), key, plant).rows
+        for key in plant.sources
+    }
+    first, last = (int(at.timestamp() * 1000) for at in table.index[[0, -1]])
+    return Run(memory.analyse(align(rows, plant, first, last + 1), plant, None))
 
 
 def run(scenario, **logbook):

@@ -81,9 +81,10 @@ def sunlit(air: Floats, light: Floats, zenith: Floats, days: Days) -> Floats:
     count, spread = days.count(both), days.sum_at(both, brighter**2)
     slope = 1000 * ratio(days.sum_at(both, warmer * brighter), spread)
     telling = (count >= CLOUD_HOURS * PER_HOUR) & (spread >= count * CLOUD_W_M2**2)
-    telling &= days.count(both & np.r_[False, changes(light)]) > CHANGING_SHARE * count
+    readings = days.count(both & np.r_[False, changes(light)])
+    telling &= readings > CHANGING_SHARE * count
     scatter = np.maximum(1e6 * ratio(days.sum_at(both, warmer**2), spread) - slope**2, 0)
-    high = telling & (slope - np.sqrt(ratio(scatter, count)) >= SUNLIT_K_PER_KW_M2)
+    high = telling & (slope - np.sqrt(ratio(scatter, readings)) >= SUNLIT_K_PER_KW_M2)
     highs = nearby(high, DAYS_BACK, 1)
     found = (highs >= SUNLIT_DAYS) & (highs >= SUNLIT_MAJORITY * nearby(telling, DAYS_BACK, 1))
     sums = nearby_sum(np.where(high, slope, 0), DAYS_BACK, 1)

@@ -23,5 +23,9 @@ INTERVALS = {
     **account.WORKING,
     **satellite.WORKING,
     **{f"{name}_logged": V("1", f"{name} has a reading, good or not") for name in SENSORS},
+    **{
+        f"{name}_step": V("s", f"how often {name} is read, where that is slower than the grid")
+        for name in SENSORS
+    },
     **{f"{name}_flagged": V("1", f"a reading of {name} was flagged") for name in SENSORS},
 }

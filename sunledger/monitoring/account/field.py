@@ -47,7 +47,8 @@ class Field:
         # What trackers, cycling or circulation lost is too rough an estimate to judge the rest of the day by.
         plain = (lost["tracker"] + lost["cycling"] == 0) & (lost["circulation"] < CIRCULATION_KWH_M2)
         self.usable = (self.absorbed >= USABLE_KWH_M2) & plain
-        self.firm = self.usable & (self.absorbed >= FIRM_KWH_M2) & ~routes(daily).odd
+        bright, odd = self.usable & (self.absorbed >= FIRM_KWH_M2), routes(daily).odd
+        self.firm = bright & ~odd
         self.at = np.arange(len(self.absorbed))
         self.hours = self.hours[self.account.potential[self.position(self.hours)] > 0]
         stagnant = [e for e in self.record.events if (e.kind, e.array) == ("stagnation", self.each.key)]
@@ -58,8 +59,11 @@ class Field:
         self.by_light = self.absorbed * self.light_error
         self.first_share = self.share
         washings = [c.date for c in self.record.plant.logbook.cleaning if c.concerns(self.each.key)]
-        dates = known_steps(self.record, self.each), washings
-        self.logged = Logged(*([day_number(day) - int(self.record.day[0]) for day in each] for each in dates))
+        changed, washed = (
+            [day_number(day) - int(self.record.day[0]) for day in dates]
+            for dates in (known_steps(self.record, self.each), washings)
+        )
+        self.logged = Logged(changed, washed, self.at[bright & odd].tolist())
 
     def days(self, one: Shortfall) -> Mask:
         return (self.at >= one.first) & (self.at < one.stop)

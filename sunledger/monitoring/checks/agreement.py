@@ -20,6 +20,7 @@ from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.inputs import by_heat_meter, settled
 from sunledger.monitoring.measurements.heat import FLOWS
+from sunledger.monitoring.measurements.steps import heat_step, period_at
 from sunledger.monitoring.needs import UNGLAZED_A1, certificate
 
 METER_TOLERANCE = (0.08, 15.0)
@@ -41,9 +42,10 @@ def heat_meters(block: Block) -> None:
             gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
             solid = gain >= GAINING_W_M2
             # Over a long step, mean flow times mean rise is too little unless both are steady.
-            if block.step > INTERVAL_SECONDS:
-                period = period_of(block)
-                solid &= (gain >= STRONG_GAIN_W_M2) & (nearby(~solid, period, period) == 0)
+            step, weak = heat_step(block, each), ~solid
+            for long in np.unique(step[step > INTERVAL_SECONDS]):
+                period = period_at(long)
+                solid &= (step != long) | (gain >= STRONG_GAIN_W_M2) & (nearby(weak, period, period) == 0)
             # A sum over a step can be held against the readings of an instant only if those stand still.
             if block.step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
                 # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.

@@ -4,13 +4,11 @@ If the logger's other irradiances, temperatures, flows and powers are straight o
 are left out, its counters and states too. A line in the inlet, the wind or a counter alone is not seen.
 """
 
-import math
-
 import numpy as np
 
 from sunledger.analytics.detectors import lines
 from sunledger.analytics.numerics.arrays import Floats, Mask
-from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
+from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, nearby, runs
 from sunledger.analytics.sky.limits import PYRANOMETER_ZENITH
 from sunledger.catalog.plant import Channel
@@ -19,6 +17,7 @@ from sunledger.monitoring.block import Block, Columns
 from sunledger.monitoring.checks.gaps import mark_logger
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import leave_out
+from sunledger.monitoring.measurements.steps import period_at
 
 # Sensor -> the hours for which it must be straight by itself. An inlet may follow a set point, and diffuse light
 # and the beam are nearly level for much of a clear day.
@@ -38,8 +37,7 @@ LONGEST_PERIOD = 3 * PER_HOUR
 
 
 def period_of(block: Block) -> int:
-    """After how many intervals the logger's samples fall on them in the same way again."""
-    return math.lcm(block.step, INTERVAL_SECONDS) // INTERVAL_SECONDS
+    return period_at(block.step)
 
 
 def interpolated(block: Block) -> None:

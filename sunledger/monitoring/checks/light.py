@@ -50,16 +50,12 @@ def zero_offsets(block: Block) -> None:
 def impossible_readings(block: Block) -> None:
     """Flagged readings of any sensor, light that the sun's position rules out, and the junk between them."""
     site, found = block.site, []
-    # The highest that the sun stands during a sample.
-    zenith = np.maximum(
-        site["solar_zenith"] - max(block.step, INTERVAL_SECONDS) / 2 * SUN_DEGREES_PER_SECOND, 0
-    )
     shifted = light_is_shifted(block)
     for channel in block.plant.channels():
         name, data = channel.name, block.columns(channel)
         flagged = data[f"{name}_flagged"]
         if name in (*LIGHT, "ambient_temperature"):
-            values = data[name]
+            values, zenith = data[name], _least_zenith(block, channel)
             most = radiometers.possible(name, zenith, site["dni_extra"]) if name in LIGHT else np.inf
             ruled_out = (values > most) & ~shifted
             if ruled_out.any():
@@ -76,6 +72,13 @@ def impossible_readings(block: Block) -> None:
             flagged = flagged & ~junk
         block.mark(Mark("implausible_value", channel.array, evidence(flagged), name))
     leave_out(block, found)
+
+
+def _least_zenith(block: Block, channel: Channel) -> Floats:
+    """The highest that the sun stands during a reading, which may be repeated over several samples."""
+    own = np.maximum(block.step_of(channel.array, channel.name), INTERVAL_SECONDS)
+    seconds = own - max(block.step, INTERVAL_SECONDS) / 2
+    return np.maximum(block.site["solar_zenith"] - seconds * SUN_DEGREES_PER_SECOND, 0)
 
 
 def closure(block: Block) -> None:

@@ -13,11 +13,11 @@ from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.zones import day_number
 from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import ArrayBlock, Block
-from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS, SunnyDays, sudden_losses
 from sunledger.monitoring.condition.report import report
 from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.measurements.routes import routes
+from sunledger.monitoring.measurements.steps import coarseness, light_step, period_at
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
@@ -50,7 +50,6 @@ class FieldCondition(Analysis[None, Coarseness]):
 
     def reduce(self, block: Block, fit: None) -> Coarseness:
         days, coarse, blur = block.days, [], {}
-        by_step = HOURLY_BLUR * max(block.step - INTERVAL_SECONDS, 0) / (3600 - INTERVAL_SECONDS)
         for each in block.arrays.values():
             data = each.data
             if "optical_heat" not in data.own:
@@ -71,6 +70,8 @@ class FieldCondition(Analysis[None, Coarseness]):
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
+            step = np.fmax(each.daily["heat_step_seconds"], each.daily["light_step_seconds"])
+            by_step = HOURLY_BLUR * coarseness(step)
             blur[each.key] = DailySums.of(days, by_step + by_chance + _model_error(block, each))
         return Coarseness(coarse, blur)
 
@@ -99,8 +100,10 @@ def _sampling_error(block: Block, each: ArrayBlock, rows: Mask) -> Floats:
     if not block.is_sampled(each.key, "poa_global" if each.array.has_pyranometer else "ghi"):
         return np.zeros(len(days.dates))
     # A bend has one and a half times the variance of a reading. An interval of several readings is less off.
-    per, bent = block.step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_of(block)))
-    error = np.sqrt(days.sum_at(rows, bent**2) / 1.5 * per * min(per, 1))
+    steps, error = light_step(block, each), np.zeros(len(days.dates))
+    for step in np.unique(steps[days.firsts]):
+        per, bent = step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_at(step)))
+        error += np.sqrt(days.sum_at(rows & (steps == step), bent**2) / 1.5 * per * min(per, 1))
     return np.nan_to_num(ratio(error, days.sum_at(rows, light)))
 
 

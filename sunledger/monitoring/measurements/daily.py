@@ -10,6 +10,7 @@ from sunledger.monitoring import groups
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.measurements.coverage import daily_share, needed, unlogged_darkness
 from sunledger.monitoring.measurements.routes import second_route_share
+from sunledger.monitoring.measurements.steps import long_steps
 
 # Below this irradiation (kWh/m²) a pyranometer's offset is most of the reading, and a ratio to it is noise.
 DARK_KWH_M2 = 0.02
@@ -29,6 +30,7 @@ def add_daily_metrics(block: Block) -> None:
         each.daily.update(_array_metrics(block, each, daylight))
         if (share := second_route_share(each, days)) is not None:
             each.daily["second_route_share"] = share
+        each.daily.update(long_steps(block, each))
         if tracked := [part for part in groups.members(each, block.arrays) or [each] if part.array.tracker]:
             known = np.isfinite(sum(part.data["tracker_angle"] for part in tracked))
             logged = daylight & (known | np.isfinite(each.data["poa_global"]))

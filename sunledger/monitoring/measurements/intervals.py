@@ -26,6 +26,7 @@ from sunledger.monitoring import groups
 from sunledger.monitoring.block import DISCREDITED_TYPE, INTERVALS, ArrayBlock, Block, Columns, Readings
 from sunledger.monitoring.measurements.heat import array_heat
 from sunledger.monitoring.measurements.plane import collector_plane
+from sunledger.monitoring.measurements.steps import add_steps
 from sunledger.monitoring.windows import Window
 
 _FINE = ("poa_global", "inlet_temperature", "outlet_temperature", "capacity_rate", "heat", "pump_on")
@@ -65,7 +66,9 @@ def prepare(measured: xr.Dataset, plant: Plant, window: Window) -> Block:
         data["discredited"] = np.zeros(len(time), DISCREDITED_TYPE)
     seconds = time.astype("datetime64[s]").astype(np.int64)
     inside = (seconds >= window.start) & (seconds < window.stop)
-    return Block(plant, time, grid.step, days, inside, site, daily, arrays, readings)
+    block = Block(plant, time, grid.step, days, inside, site, daily, arrays, readings)
+    add_steps(block)
+    return block
 
 
 def leave_out(block: Block, found: Iterable[tuple[Channel, Mask]]) -> None:

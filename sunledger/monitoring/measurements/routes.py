@@ -1,6 +1,6 @@
 """Days whose heat comes by another route than usual, as from the flow while a heat meter is out.
 
-Two routes differ by some percent, which is no change of the field.
+Another logger step is another route too. Two differ by some percent, which is no change of the field.
 """
 
 from datetime import date
@@ -16,6 +16,8 @@ from sunledger.results.daily import DailyTable
 
 # A route that gives the heat on so many days in a row is the usual one.
 USUAL_DAYS = 45
+# Shorter steps give the heat of 10-minute means to within a percent.
+LONG_STEP_SECONDS = 1200
 
 
 class Routes(NamedTuple):
@@ -34,13 +36,20 @@ def second_route_share(each: ArrayBlock, days: Days) -> Floats | None:
 
 
 def routes(daily: DailyTable) -> Routes:
-    share = daily["second_route_share"]
-    at, odd = np.flatnonzero(np.isfinite(share)), np.zeros(len(share), bool)
-    if not (second := share[at] > 1 / 2).any():
+    share, step = (
+        daily["second_route_share"],
+        np.fmax(daily["heat_step_seconds"], daily["light_step_seconds"]),
+    )
+    gained = np.isfinite(share) if daily.has("second_route_share") else daily["operating_hours"] > 0
+    at, odd = np.flatnonzero(gained), np.zeros(len(share), bool)
+    route = ((share > 1 / 2) + np.where(step >= LONG_STEP_SECONDS, step, 0))[at]
+    if not route.any():
         return Routes([], odd)
-    firsts = np.r_[0, np.flatnonzero(np.diff(second)) + 1]
+    firsts = np.r_[0, np.flatnonzero(np.diff(route)) + 1]
     lengths = np.diff(firsts, append=len(at))
     firsts = firsts[lengths >= min(USUAL_DAYS, lengths.max())]
-    usual = second[firsts][np.maximum(np.searchsorted(firsts, np.arange(len(at)), "right") - 1, 0)]
-    odd[at] = second != usual
-    return Routes(daily.dates[at[1:][np.diff(usual)]].tolist(), odd)
+    usual = route[firsts][np.maximum(np.searchsorted(firsts, np.arange(len(at)), "right") - 1, 0)]
+    changed = np.diff(usual) != 0
+    # Either day beside a change may have had both routes.
+    odd[at] = (route != usual) | np.r_[changed, False] | np.r_[False, changed]
+    return Routes(daily.dates[at[1:][changed]].tolist(), odd)

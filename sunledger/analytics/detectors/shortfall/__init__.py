@@ -30,10 +30,14 @@ from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 
 
 class Logged(NamedTuple):
-    """The days on which a sensor or the array `changed`, so that the level may too, and those of `washings`."""
+    """The days on which a sensor or the array `changed`, so that the level may too, and those of `washings`.
+
+    The `odd` days would be firm, but were measured in another way than usual.
+    """
 
     changed: Sequence[int] = ()
     washings: Sequence[int] = ()
+    odd: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -150,6 +154,8 @@ class _Search:
     def followed(self, one: Shortfall, coming: np.ndarray, sure: int) -> Shortfall:
         """With its end. The search goes on from there."""
         at = self.at
+        if one.size >= SEASONAL_SWING and self.logged.odd:
+            at = np.union1d(at, self.logged.odd)
         if self.firm[coming].sum() < RECOVERY_DAYS and one.size >= LEAST_DIM_STEP:
             # What dim days could show, they can show to be over, until the sun is back.
             bright = at[at > sure][RECOVERY_DAYS - 1 :].min(initial=len(self.share))
