@@ -19,6 +19,11 @@ def angles(data: Columns) -> Angles:
     return Angles(data["aoi"], data["aoi_transversal"], data["aoi_longitudinal"])
 
 
+def wind_speed(data: Columns) -> Floats:
+    """The standard's 3 m/s in place of a missing reading would be a change of the field at most sites."""
+    return first_known(data["wind_speed"], data["usual_wind"])
+
+
 def conditions(data: Columns, modifier: ArrayLike = 1.0) -> Conditions:
     return Conditions(
         beam=data["array_beam"],
@@ -27,7 +32,7 @@ def conditions(data: Columns, modifier: ArrayLike = 1.0) -> Conditions:
         mean_temperature=data["mean_temperature"],
         modifier=modifier,
         slope=data["mean_temperature_slope"],
-        wind=data["wind_speed"],
+        wind=wind_speed(data),
         longwave=data["net_longwave"],
     )
 

@@ -16,7 +16,7 @@ class Step:
 
     date: str
     change_pct: float
-    cause: Literal["sensor_swap", "pyranometer", "unknown"]
+    cause: Literal["sensor_swap", "pyranometer", "anemometer", "unknown"]
     heat_pct: float | None = None
     earliest: str | None = None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sunledger.analytics.ageing.drift import Drift
+from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.numerics.regression import DAYS_PER_YEAR, solve
 from sunledger.analytics.performance.equation import OPTICAL
 from sunledger.analytics.performance.history import PerformanceFit, Regression, iso_date
@@ -25,6 +26,8 @@ CLEAN_LEVEL_SHARE = 0.05
 # The relative error of the fitted loss per kelvin, and how much of its effect ends up in the optical trend.
 LOSS_ERROR = 0.05
 OPTICAL_SHARE_OF_LEAK = 0.4
+# Of the optical level, for each rung by which the split of the light moves from measured to modelled.
+SPLIT_ERROR = 0.3
 LEAST_LOSS_SHARE = 0.02  # of the optical gain, for the heat loss to have a trend
 # An interval of the heat that reaches further, in % a year, holds "none" and any real ageing alike.
 WIDEST_MARGIN = 3.0
@@ -57,9 +60,13 @@ def find_rates(
     soiling: Soiling | None,
     pyranometer: PyranometerCheck | None,
     meters: Drift | None,
+    split: Floats,
 ) -> Rates:
-    """The intervals also hold what each other reading of the data would give, which the data cannot rule out."""
-    errors = _allowances(history, regression, soiling, pyranometer)
+    """The intervals also hold what each other reading of the data would give, which the data cannot rule out.
+
+    `split` is each sample's rung, as for `estimate_ageing`.
+    """
+    errors = _allowances(history, regression, soiling, pyranometer, split)
     rates = main = _read(history, comparison, errors)
 
     def beside(other: Rates, doubt: str, *, either_way: bool) -> Rates:
@@ -81,6 +88,8 @@ def find_rates(
     if meters and meters.matters:
         by_flow = _moved(main, -meters.rate.value, -meters.rate.value, history)
         rates = beside(by_flow, "the logged heat and the heat from the flow drift apart", either_way=True)
+    doubt = "it rests on a lasting change in the wind's readings, which may be the anemometer's"
+    rates = beside(_in_unchanged_wind(main, history), doubt, either_way=False)
     if not history.timeline.tells_trend or (rates.heat.margin > WIDEST_MARGIN and not rates.significant):
         reason = "its steps leave" if history.timeline.steps else "its scatter leaves"
         return rates.covering(main, f"{reason} too little to compare from one year to the next")
@@ -155,15 +164,27 @@ def _moved(rates: Rates, optical: float, loss: float, history: PerformanceFit) -
     return Rates(rates.optical.moved(optical), rates.heat_loss and rates.heat_loss.moved(loss), heat)
 
 
+def _in_unchanged_wind(rates: Rates, history: PerformanceFit) -> Rates:
+    """As if the wind had no trend: an anemometer's bearings wear, and it is seldom calibrated."""
+    optical, loss = (
+        100 * _yearly(history, history.parts(name)) for name in ("wind_irradiance", "wind_excess")
+    )
+    thermal = history.typical(history.thermal)
+    return _moved(
+        rates, optical / history.typical(history.optical), -loss / thermal if thermal else 0, history
+    )
+
+
 def _allowances(
     history: PerformanceFit,
     regression: Regression,
     soiling: Soiling | None,
     pyranometer: PyranometerCheck | None,
+    split: Floats,
 ) -> dict[str, float]:
     """The standard errors of the three rates that no scatter shows, in % a year."""
     trend = 100 * history.values["trend"]
-    errors = [MODEL_ERROR, MODEL_ERROR_SHARE * trend]
+    errors = [MODEL_ERROR, MODEL_ERROR_SHARE * trend, SPLIT_ERROR * _yearly(history, split)]
     if soiling:
         errors.append((CLEAN_LEVEL_ERROR + CLEAN_LEVEL_SHARE * soiling.mean_loss_pct) / history.years)
     if pyranometer and pyranometer.status == "drifting" and pyranometer.ci95:
@@ -185,7 +206,15 @@ def _allowances(
 
 def _temperature_leak(history: PerformanceFit, loss: float) -> float:
     """The standard error, in hundredths of a W/m² a year, that a drifting operating temperature brings."""
-    samples, series = history.samples, history.unexplained
-    years, delta_t = series.centred(np.array([samples.day / DAYS_PER_YEAR, samples.delta_t]), history.weights)
-    (drift,) = solve(years[None], delta_t, history.weights)
-    return float(100 * LOSS_ERROR * abs(drift * loss) / max(abs(history.typical(samples.delta_t)), 10))
+    delta_t = history.samples.delta_t
+    return 100 * LOSS_ERROR * abs(_yearly(history, delta_t) * loss) / max(abs(history.typical(delta_t)), 10)
+
+
+def _yearly(history: PerformanceFit, values: Floats) -> float:
+    """By how much a value of each sample grows from one year to the same date of the next."""
+    if not values.any():
+        return 0.0
+    rows = history.unexplained.centred(
+        np.array([history.samples.day / DAYS_PER_YEAR, values]), history.weights
+    )
+    return float(solve(rows[:1], rows[1], history.weights)[0])

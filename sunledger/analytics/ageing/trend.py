@@ -11,7 +11,7 @@ from sunledger.analytics.ageing import wording
 from sunledger.analytics.ageing.drift import find_drift
 from sunledger.analytics.ageing.rates import YEAR_ERROR, compare_years, find_rates
 from sunledger.analytics.numerics.arrays import Floats, floats
-from sunledger.analytics.numerics.regression import DAYS_PER_YEAR, group_means
+from sunledger.analytics.numerics.regression import DAYS_PER_YEAR, group_means, solve
 from sunledger.analytics.performance import PerformanceFit
 from sunledger.analytics.performance.equation import OPTICAL
 from sunledger.analytics.performance.history import MIN_DAYS, Regression, iso_date
@@ -37,6 +37,8 @@ METERS_YEAR_ERROR = 0.001
 EXACT_DAYS = 3
 # A jump of the pyranometer explains a step that is this near, and of which it makes at least this share.
 SAME_STEP_DAYS, SAME_STEP_SHARE = 45, 0.5
+# The mean wind of a site does not change by this share from one year to another.
+WIND_JUMP = 0.2
 # Years with so many days that tell the heat's lag must not differ by an interval.
 LAG_DAYS, LAG_MINUTES = 20, 10.0
 
@@ -49,6 +51,7 @@ def estimate_ageing(
     certificate: tuple[float, date] | None = None,
     second_meter: tuple[Floats, Floats] | None = None,
     heat_lag: tuple[Floats, Floats] | None = None,
+    light_split: tuple[Floats, Floats] | None = None,
 ) -> Ageing:
     """The trend of delivered heat, and those of optical efficiency and heat loss that make it up.
 
@@ -68,6 +71,9 @@ def estimate_ageing(
         Days since 1970, and on each the logged heat over that from flow and temperatures. [d, -]
     heat_lag
         Days since 1970, and on each the time by which the heat followed the clouds. [d, min]
+    light_split
+        Days since 1970, and on each how beam and diffuse light were known: 0 if measured, 1 if modelled from the
+        horizontal, and 2 if from the plane alone. A change widens the intervals. [d, -]
 
     Returns
     -------
@@ -83,7 +89,7 @@ def estimate_ageing(
         [float(day_number(day)) for day in sensor_swaps],
         _clocks_apart(*floats(*(heat_lag or ((), ())))),
     )
-    found = _estimate(history, pyranometer, swaps, certificate, second_meter, clocks)
+    found = _estimate(history, pyranometer, swaps, certificate, second_meter, light_split, clocks)
     return replace(found, headline=wording.headline(found))
 
 
@@ -107,6 +113,7 @@ def _estimate(
     swaps: Sequence[float],
     certificate: tuple[float, date] | None,
     second_meter: tuple[Floats, Floats] | None,
+    light_split: tuple[Floats, Floats] | None,
     doubt: str | None,
 ) -> Ageing:
     if history is None:
@@ -137,7 +144,8 @@ def _estimate(
 
     day, ratio = floats(*(second_meter or ((), ())))
     meters = find_drift(day, ratio, swaps, METERS_YEAR_ERROR, -np.inf)
-    rates = find_rates(history, comparison, regression, found.soiling, pyranometer, meters)
+    split = np.interp(history.samples.day, *(light_split or ([0], [0])))
+    rates = find_rates(history, comparison, regression, found.soiling, pyranometer, meters, split)
     doubt = doubt or rates.doubt
     found = replace(
         found,
@@ -176,7 +184,22 @@ def _step(
         near = earliest - SAME_STEP_DAYS <= day_number(date.fromisoformat(jump.date)) <= day + SAME_STEP_DAYS
         if near and -jump.change_pct * step.change_pct > SAME_STEP_SHARE * step.change_pct**2:
             return replace(step, cause="pyranometer")
-    return step
+    return replace(step, cause="anemometer") if _by_the_wind(history, day, after / before - 1) else step
+
+
+def _by_the_wind(history: PerformanceFit, day: float, size: float) -> bool:
+    """Whether a step of the heat is mostly the fit's answer to wind readings that jumped on that day."""
+    samples, days = history.samples, sorted(history.timeline.steps)
+    if not history.timeline.seasonal or not samples.wind.any():
+        return False
+    weights = history.weights * (samples.windless_delta_t == 0)
+    rows = [samples.wind, history.parts("wind_excess", "wind_irradiance"), *(samples.day >= d for d in days)]
+    centred = history.unexplained.centred(np.array(rows), weights)
+    speed, heat = solve(centred[2:], centred[:2].T, weights)[days.index(day)]
+    share = heat / history.typical(history.first_day_heat)
+    return bool(
+        abs(speed) > WIND_JUMP * history.typical(samples.wind) and -share * size > SAME_STEP_SHARE * size**2
+    )
 
 
 def _soiling(history: PerformanceFit) -> Soiling | None:

@@ -7,6 +7,7 @@ from sunledger.results.ageing import Ageing, Step, Trend
 _CAUSES = {
     "sensor_swap": ", a known change of sensor or array",
     "pyranometer": ", when the pyranometer's reading jumped",
+    "anemometer": ", when the anemometer's readings jumped",
 }
 
 

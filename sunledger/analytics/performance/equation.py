@@ -25,7 +25,6 @@ LEAST_NOISE_W_M2 = 1.0
 FULL_WEIGHT_HOURS = 3.0
 LEAST_OWN_SPREAD_K = 3.0
 LEAST_OPTICAL_EFFICIENCY = 0.05
-MOSTLY = 0.5
 MAX_ITERATIONS = 6
 SETTLED = 1e-3  # of the sum of squares
 
@@ -184,12 +183,13 @@ def _loss_columns(samples: DailyMeans, timeline: Timeline, curvature: float) -> 
 
 
 def _wind_columns(samples: DailyMeans) -> dict[str, Floats]:
-    """Counted from the mean wind, so that a steady wind cannot take a share of O or L."""
+    """Counted from the mean wind, so that a steady wind cannot take a share of O or L.
+
+    Unknown wind counts as that mean. A coefficient of its own would trade places with the trend of L.
+    """
     known = 1 - np.clip(np.nan_to_num(ratio(np.abs(samples.windless_delta_t), np.abs(samples.delta_t))), 0, 1)
     mean = (samples.hours @ samples.wind) / max(float(samples.hours @ known), 1e-9)
     return {
         "wind_excess": samples.wind_delta_t - mean * (samples.delta_t - samples.windless_delta_t),
         "wind_irradiance": samples.wind_irradiance - mean * known * samples.irradiance,
-        # With no anemometer at all, this column would be Tm − Ta over again.
-        "windless_excess": samples.windless_delta_t * (known.mean() > MOSTLY),
     }

@@ -19,6 +19,7 @@ INTERVALS = {
     "aoi_transversal": V("degree", "angle of incidence projected across the tubes"),
     "aoi_longitudinal": V("degree", "angle of incidence projected along the tubes"),
     "heat_lag": V("min", "by how much the day's heat is logged after its light, where clouds have told"),
+    "usual_wind": V("m s-1", "the site's mean wind by day, for the time in which its anemometer gives none"),
     "asleep": V("1", "the logger sleeps, as it does every night"),
     **account.WORKING,
     **satellite.WORKING,

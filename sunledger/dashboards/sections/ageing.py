@@ -20,6 +20,7 @@ VALIDATION = (
 _CAUSES = {
     "sensor_swap": "Another sensor or array",
     "pyranometer": "The pyranometer jumped",
+    "anemometer": "The anemometer jumped",
     "unknown": "Unknown",
 }
 

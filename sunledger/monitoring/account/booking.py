@@ -16,7 +16,7 @@ from sunledger.catalog.finding_kinds import bits
 from sunledger.catalog.variables.account import BOOKED
 from sunledger.monitoring.account.potential import field_temperature, in_doubt
 from sunledger.monitoring.block import ArrayBlock, Block, Columns
-from sunledger.monitoring.inputs import FULL, meter_misses_loss
+from sunledger.monitoring.inputs import FULL, meter_misses_loss, wind_speed
 
 # For so many intervals after a start, the field gives back what it stored at rest.
 FLUSH_INTERVALS = 3
@@ -64,7 +64,7 @@ def book(block: Block, each: ArrayBlock) -> None:
     each.daily["held_back_absorbed_kwh_m2"] = _sum(days, gaining & (data["held_back"] > 0), absorbed)
     each.daily["cycling_absorbed_kwh_m2"] = _sum(days, working & (data["cycling"] > 0), data["absorbed"])
     resting = 1 - data["pump_on"]
-    exposure = data["wind_speed"] * (data["usual_temperature"] - data["ambient_temperature"])
+    exposure = wind_speed(data) * (data["usual_temperature"] - data["ambient_temperature"])
     each.daily["missed_absorbed_kwh_m2"] = _sum(days, gaining, data["absorbed"] * resting)
     each.daily["missed_wind_exposure"] = _sum(days, gaining, exposure * resting)
     turned_away = _sum(days, inside & (data["shed"] > 0), potential - data["potential_as_turned"])

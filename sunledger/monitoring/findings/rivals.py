@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from sunledger.catalog.meter import together_in_doubt
 from sunledger.catalog.plant import Array
 from sunledger.catalog.wording import date_of
-from sunledger.monitoring.record import Record
+from sunledger.monitoring.record import ArrayRecord, Record
+from sunledger.monitoring.trends.history import Fitted
 from sunledger.results.daily import LEAST_COVERAGE
 from sunledger.results.findings import Finding
 
@@ -15,6 +18,25 @@ _TRACKERS = (
 _ONE_ARRAY = (
     "One of the meter's arrays that is at fault, or rests at those hours, looks the same: check each first."
 )
+_WIND = "A windy spell looks the same, and the wind is not known on these days."
+# A flat plate with an a3 of 0.3 J/(m³ K) loses up to this share of its heat in such a spell, which lasts no longer.
+WIND_SHARE, WIND_DAYS = 0.12, 45
+_LIKE_WIND = ("sudden", "fell_back", "shortfall", "optics", "insulation", "part_out", "shade")
+
+
+def _may_be_wind(found: Finding, each: ArrayRecord) -> bool:
+    days, history = each.daily.between(date_of(found.start), found.last_day), each.shared[Fitted].history
+    if (
+        found.kind != "low_yield"
+        or found.cause not in _LIKE_WIND
+        or days.dates.size > WIND_DAYS
+        or not history
+    ):
+        return False
+    lost, samples = found.lost_kwh or 0, history.samples
+    windless = samples.windless_delta_t[np.isin(samples.day, days.dates.astype(float))] != 0
+    unknown = windless.mean() > LEAST_COVERAGE if windless.size else not samples.wind.any()
+    return bool(unknown and lost < WIND_SHARE * ((days.total("heat_kwh") or 0) + lost))
 
 
 def _is_too_good(found: Finding, array: Array) -> bool:
@@ -36,5 +58,6 @@ def with_rivals(found: Finding, record: Record) -> Finding:
     rivals = {
         _TRACKERS: each.daily.between(date_of(found.start), found.last_day).unknown_angle() > LEAST_COVERAGE,
         _ONE_ARRAY: found.line == "shade" and len(each.array.members) > 1,
+        _WIND: _may_be_wind(found, each),
     }
     return replace(found, message=" ".join([found.message, *(text for text, fits in rivals.items() if fits)]))

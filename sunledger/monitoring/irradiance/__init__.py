@@ -1,7 +1,11 @@
 """The sky over a plant, and the light that reaches each array."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
+import numpy as np
+
+from sunledger.analytics.numerics.arrays import Floats, ratio
 from sunledger.catalog.plant import Array, Plant
 from sunledger.catalog.variables.modelled import SKY_ROUTES
 from sunledger.monitoring import groups
@@ -24,6 +28,13 @@ from sunledger.results.unavailable import NO_DATA, Needs
 Routes = dict[str, dict[str, DailySums]]
 
 
+@dataclass(frozen=True)
+class LightSplit:
+    """How each stored day's beam was known: 0 if measured, 1 from the horizontal, 2 from the plane alone."""
+
+    rung: Floats
+
+
 class Irradiance(Analysis[SkyFit, Routes]):
     def missing(self, plant: Plant, array: Array) -> Mapping[str, Needs]:
         return {
@@ -42,6 +53,8 @@ class Irradiance(Analysis[SkyFit, Routes]):
 
     def intervals(self, block: Block, fit: SkyFit) -> None:
         site = site_sky(block)
+        if fit.wind is not None:
+            block.site["usual_wind"] = np.full(len(block.time), fit.wind)
         if block.plant.weather.keys() & {"ambient_temperature", "longwave"}:
             block.site["sky_temperature"] = site.sky_temperature
         for each in block.arrays.values():
@@ -69,9 +82,10 @@ class Irradiance(Analysis[SkyFit, Routes]):
     def summarise(self, record: Record, partials: Sequence[Routes], fit: SkyFit) -> None:
         record.results.add(PlantSky(fit.choice))
         for key, each in record.arrays.items():
-            sums = {
-                r: float(record.joined(block[key][r] for block in partials).sum()) for r in SKY_ROUTES[1:]
-            }
+            daily = {r: record.on_all_days(block[key][r] for block in partials) for r in SKY_ROUTES[1:]}
+            rungs = daily["global_horizontal"] + 2 * daily["tilted_pyranometer"]
+            each.shared.add(LightSplit(np.nan_to_num(ratio(rungs, np.sum([*daily.values()], axis=0)))))
+            sums = {route: float(days[record.inside].sum()) for route, days in daily.items()}
             whole = sum(sums.values())
             modelled = record.covered(each.daily).total("modelled_irradiation_kwh_m2") or 0.0
             shares = {route: total / whole for route, total in sums.items() if total}

@@ -6,6 +6,8 @@ import numpy as np
 
 from sunledger.analytics import sky
 from sunledger.analytics.numerics.arrays import Floats, first_known
+from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.sky.limits import PYRANOMETER_ZENITH
 from sunledger.catalog.plant import Array, Plant
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.irradiance.light import SiteSky, separator, site_sky
@@ -16,14 +18,16 @@ from sunledger.results.unavailable import NO_DATA, Need, Needs, Unavailable
 TOO_DARK = Unavailable("too few intervals of daylight with all its sensors")
 # Beam in the plane tells the normal beam up to this angle of incidence.
 LARGEST_AOI = 70.0
+LEAST_WIND_HOURS = 100
 
 
 @dataclass(frozen=True)
 class SkyFit:
-    """`transposition` holds each array's ranking."""
+    """`transposition` holds each array's ranking. `wind` is the mean by day in m/s, if it was measured."""
 
     choice: SkyChoice = field(default_factory=SkyChoice)
     transposition: dict[str, Ranking | Unavailable] = field(default_factory=dict)
+    wind: float | None = None
 
 
 def separation_needs(plant: Plant) -> Needs:
@@ -66,7 +70,13 @@ def choose(block: Block, earlier: SkyFit) -> SkyFit:
     if name == "best":
         ranked = [ranking for ranking in rankings.values() if isinstance(ranking, Ranking)]
         name = max(ranked, key=lambda ranking: ranking.intervals).models[0].model if ranked else "perez"
-    return SkyFit(replace(choice, transposition=name), rankings)
+    return SkyFit(replace(choice, transposition=name), rankings, earlier.wind or _usual_wind(block))
+
+
+def _usual_wind(block: Block) -> float | None:
+    wind = block.site["wind_speed"]
+    known = wind[block.inside & np.isfinite(wind) & (block.site["solar_zenith"] < PYRANOMETER_ZENITH)]
+    return round(float(known.mean()), 2) if len(known) >= LEAST_WIND_HOURS * PER_HOUR else None
 
 
 def _measured_dni(site: SiteSky, block: Block) -> Floats:

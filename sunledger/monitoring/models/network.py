@@ -11,7 +11,7 @@ from sunledger.catalog.collector import Collector
 from sunledger.catalog.construction import Construction
 from sunledger.catalog.plant import Array
 from sunledger.monitoring.block import ArrayBlock, Columns
-from sunledger.monitoring.inputs import Fine
+from sunledger.monitoring.inputs import Fine, wind_speed
 from sunledger.monitoring.models.stretches import Stretches
 from sunledger.monitoring.needs import aperture_share, certificate
 from sunledger.results.wind import Correlation, Nusselt
@@ -99,7 +99,7 @@ def add_network(each: ArrayBlock, site: tuple[Correlation, ...]) -> None:
         capacity_rate=fine.capacity_rate / share,
         tilt=fine.spread(tilt),
         step=fine.step,
-        wind=fine.spread(data["wind_speed"]),
+        wind=fine.spread(wind_speed(data)),
         wind_angle=fine.spread(_wind_angle(data, array)),
         correlations=site,
     )

@@ -16,6 +16,7 @@ from sunledger.monitoring.analysis import Analysis
 from sunledger.monitoring.block import Block
 from sunledger.monitoring.checks import Logged
 from sunledger.monitoring.events import Event
+from sunledger.monitoring.inputs import wind_speed
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.trends import history, levels
@@ -67,9 +68,9 @@ class TrendAnalysis(Analysis[None, Blocks]):
         found = {}
         for key, each in block.arrays.items():
             data = each.data
-            if data.holds("wind_speed", "mean_temperature"):
+            if np.isfinite(speed := wind_speed(data)).any() and data.holds("mean_temperature"):
                 known = np.isfinite(data["heat"] + data["poa_global"])
-                blowing = np.where(known, data["wind_speed"] * data["pump_on"], np.nan)
+                blowing = np.where(known, speed * data["pump_on"], np.nan)
                 difference = data["mean_temperature"] - data["ambient_temperature"]
                 each.daily["wind_exposure"] = block.days.energy(blowing * difference)
                 each.daily["wind_irradiation"] = block.days.energy(blowing * data["poa_global"])

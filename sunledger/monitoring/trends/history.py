@@ -15,6 +15,7 @@ from sunledger.analytics.performance.history import USUAL_CURVATURE
 from sunledger.catalog.zones import day_number, local_midnight
 from sunledger.monitoring.checks.clocks import HeatLag
 from sunledger.monitoring.checks.signals import ESSENTIAL
+from sunledger.monitoring.irradiance import LightSplit
 from sunledger.monitoring.measurements.routes import routes
 from sunledger.monitoring.needs import certificate
 from sunledger.monitoring.record import ArrayRecord, Record
@@ -105,6 +106,7 @@ def ageing(record: Record, each: ArrayRecord, fitted: Fitted) -> Ageing:
         pyranometer=fitted.pyranometer,
         second_meter=fitted.meters,
         heat_lag=(record.day[told], lag[told]),
+        light_split=(record.day, each.shared[LightSplit].rung),
         certificate=(p.eta0_b, commissioned) if p and commissioned else None,
     )
     points = {point.date: point for point in found.series}

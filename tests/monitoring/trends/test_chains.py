@@ -148,3 +148,17 @@ def test_two_clocks_that_drift_apart_are_no_ageing():
     ageing = analyse(plant, table).main()[Trends].ageing
     assert ageing.status == "cannot_tell"
     assert "clocks drift apart" in ageing.message
+
+
+@pytest.mark.parametrize(
+    ("sensors", "years", "seed", "since"),
+    [
+        (["wind_speed"], 3, 21, "2019-02-21"),
+        (["poa_beam", "poa_diffuse", "dni", "ghi"], 4, None, "2019-01-18"),
+    ],
+)
+def test_side_sensors_that_die_are_no_ageing(sensors, years, seed, since):
+    plant, year = real_year("fhw")
+    table = chain(year, years, seed)
+    table.loc[since:, sensors] = np.nan
+    assert analyse(plant, table).main()[Trends].ageing.status == "no_trend"

@@ -7,7 +7,10 @@ import pytest
 
 from sunledger.results.trends import Trends
 from sunledger.simulator import CLIMATES, DEMO, Scenario
+from tests.monitoring.losses import with_loss
+from tests.monitoring.real import FIVE, real_year
 from tests.monitoring.runs import analyse, run, simulated
+from tests.monitoring.trends.chains import windy
 
 YEAR = Scenario(seed=2, sensors=("wind_speed", "wind_direction"))
 
@@ -55,3 +58,47 @@ def test_the_paper_s_correlations_come_back_from_surface_temperatures(collector)
         fit, reynolds = by_case[case], np.sqrt(np.prod(by_case[case].reynolds))
         assert fit.m_ci95[0] <= m <= fit.m_ci95[1]
         assert fit.c * reynolds**fit.m == pytest.approx(c * reynolds**m, rel=0.05)
+
+
+def _losses(run):
+    return [finding for finding in run.findings() if finding.kind == "low_yield"]
+
+
+@pytest.mark.slow
+def test_an_anemometer_that_dies_leaves_only_windy_spells_and_those_name_the_wind():
+    plant, table = simulated(Scenario(seed=17, days=730, a3=0.27, sensors=("wind_speed",)))
+    table.loc["2018-08-30":, "wind_speed"] = np.nan
+    run = analyse(plant, table, fit=True)
+    assert sum(loss.lost_kwh or 0 for loss in _losses(run)) < 0.005 * run.daily["heat_kwh"].sum()
+    assert {"A windy spell" in loss.message for loss in _losses(run)} == {True}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("sensors", "share"), [(None, 0.08), (FIVE, 0.25)])
+def test_wind_is_no_rival_where_it_is_known_or_the_loss_is_large(sensors, share):
+    plant, table = real_year("fhw", sensors)
+    run = analyse(plant, with_loss(table, "2017-07-05", share, "2017-07-25"), fit=True)
+    (loss,) = (loss for loss in _losses(run) if loss.start[:7] == "2017-07")
+    assert "windy" not in loss.message
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rate", [0, -1])
+def test_an_anemometer_that_wears_is_no_ageing(rate):
+    plant, table = windy("condat", 0.25, 5, seed=11)
+    years = np.asarray((table.index - table.index[0]).days) / 365.25
+    table["wind_speed"] *= 1 - 0.12 * years
+    table[["volume_flow", "power"]] *= 1 + rate / 100 * years[:, None]
+    ageing = analyse(plant, table).main()[Trends].ageing
+    assert (ageing.status == "trend") == bool(rate)
+    assert ageing.delivered_heat.ci95[0] < rate < ageing.delivered_heat.ci95[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("column", "cause"), [("wind_speed", "anemometer"), ("volume_flow", "unknown")])
+def test_a_step_is_the_anemometers_only_if_its_readings_jumped(column, cause):
+    plant, table = simulated(Scenario(seed=58, days=4 * 365, a3=0.3, sensors=("wind_speed",)))
+    table.loc["2019-05-12":, column] *= 0.5 if column == "wind_speed" else 0.95
+    run = analyse(plant, table)
+    assert [step.cause for step in run.main()[Trends].ageing.steps] == [cause]
+    assert bool(_losses(run)) == (cause == "unknown")
