@@ -98,9 +98,9 @@ def of_instants(plant, table):
     return Run(memory.analyse(measure(plant, table).assign_attrs(instant=instant), plant, None))
 
 
-def of_rows(plant, table):
-    """With fits, and through the reader's grid: for rows at several steps, each stamped at its start in UTC."""
-    plant = with_sources(plant, {key: {"stamp": "start"} for key in plant.sources})
+def of_rows(plant, table, stamp="start"):
+    """With fits, and through the reader's grid: for rows at several steps, stamped in UTC."""
+    plant = with_sources(plant, {key: {"stamp": stamp} for key in plant.sources})
     rows = {
         key: read_frame(table.tz_localize("UTC").rename_axis("time"), key, plant).rows
         for key in plant.sources

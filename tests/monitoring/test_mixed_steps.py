@@ -73,3 +73,14 @@ def test_half_hourly_weather_does_not_put_the_air_sensor_in_the_sun():
     plant, table = real_year("condat", HORIZONTAL)
     run = of_rows(plant, slower(table, "30min", ["ghi", "ambient_temperature"]))
     assert "sunlit_air_sensor" not in {f.kind for f in run.findings()}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sensors", [None, HORIZONTAL])
+def test_a_loop_that_is_read_once_an_hour_catches_clouds_by_chance(sensors):
+    plant, table = real_year("condat", sensors, fine=True)
+    table = table[table.index.minute % 5 == 0].copy()
+    table.loc[table.index.minute > 0, table.columns.intersection([*LOOP, "power"])] = np.nan
+    run = of_rows(plant, table, "instant")
+    assert {f.kind for f in run.findings()}.isdisjoint({"heat_meter_mismatch", "clipped_sensor"})
+    assert not alarms(run)

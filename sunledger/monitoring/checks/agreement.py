@@ -13,7 +13,6 @@ from sunledger.analytics.numerics.runs import nearby
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.accuracy import HEAT_METERS
 from sunledger.monitoring.block import ArrayBlock, Block, Held
-from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.checks.light import on_the_array
 from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import GOOD_SUN_W_M2
@@ -41,18 +40,20 @@ def heat_meters(block: Block) -> None:
             # Many meters count no losses, so only solid gains are compared.
             gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
             solid = gain >= GAINING_W_M2
-            # Over a long step, mean flow times mean rise is too little unless both are steady.
-            step, weak = heat_step(block, each), ~solid
-            for long in np.unique(step[step > INTERVAL_SECONDS]):
-                period = period_at(long)
-                solid &= (step != long) | (gain >= STRONG_GAIN_W_M2) & (nearby(weak, period, period) == 0)
-            # A sum over a step can be held against the readings of an instant only if those stand still.
-            if block.step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
-                # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
-                if not each.array.energy_sensors:
-                    doubted = np.isfinite(_apart(heat, data["flow_heat"], solid, days))
-                    block.discredit("heat_meter_mismatch", key, days.spread(doubted))
-                solid &= _is_steady(data["flow_heat"], period_of(block))
+            steps, weak, steady = heat_step(block, each), ~solid, np.ones(data.size, bool)
+            for step in np.unique(steps[days.firsts]):
+                period, other = period_at(step), steps != step
+                # Over a long step, mean flow times mean rise is too little unless both are steady.
+                if step > INTERVAL_SECONDS:
+                    solid &= other | (gain >= STRONG_GAIN_W_M2) & (nearby(weak, period, period) == 0)
+                # A sum over a step can be held against the readings of an instant only if those stand still.
+                if step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
+                    steady &= other | _is_steady(data["flow_heat"], period)
+            # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
+            if not (steady.all() or each.array.energy_sensors):
+                doubted = np.isfinite(_apart(heat, data["flow_heat"], solid, days))
+                block.discredit("heat_meter_mismatch", key, days.spread(doubted))
+            solid &= steady
             percent = _apart(heat, data["flow_heat"], solid, days)
             block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
         share, least = HEAT_OVER_SUN_TOLERANCE

@@ -7,9 +7,9 @@ from sunledger.analytics.detectors.operation import RUNNING_SHARE
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.catalog.variables.sensors import PER_AREA
 from sunledger.monitoring.block import Block
-from sunledger.monitoring.checks.interpolation import period_of
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.intervals import good_readings, leave_out
+from sunledger.monitoring.measurements.steps import period_at
 
 # Sensor -> its coarsest resolution, per m² for power. With a coarser one, a set point or a clear noon holds one value
 # too.
@@ -21,13 +21,13 @@ LEAST_STEPS = 3
 def clipped_sensors(block: Block) -> None:
     """Their readings at the ceiling are left out, but for a resting field's: those still show that it is hot."""
     days, grid, found = block.days, block.readings.grid, []
-    least = max(PER_HOUR, LEAST_STEPS * period_of(block))
     for channel in (channel for channel in block.plant.channels() if channel.name in RESOLUTIONS):
         name, data = channel.name, block.columns(channel)
         active = data["pump_on"] > RUNNING_SHARE if name == "outlet_temperature" else data[name] > 0
         coarsest = RESOLUTIONS[name] * (
             block.arrays[str(channel.array)].array.gross_area if name in PER_AREA else 1
         )
+        least = max(PER_HOUR, LEAST_STEPS * period_at(block.step_of(channel.array, name).max()))
         level = days.spread(clipping.ceilings(data[name], active, days, least, 2 * coarsest))
         if np.isnan(level).all():
             continue

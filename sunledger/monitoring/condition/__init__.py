@@ -16,8 +16,9 @@ from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS, SunnyDays, sudden_losses
 from sunledger.monitoring.condition.report import report
 from sunledger.monitoring.events import Event, whole_days
+from sunledger.monitoring.measurements.heat import FLOWS
 from sunledger.monitoring.measurements.routes import routes
-from sunledger.monitoring.measurements.steps import coarseness, light_step, period_at
+from sunledger.monitoring.measurements.steps import coarseness, heat_step, light_step, period_at
 from sunledger.monitoring.models.tracked import daily_factors, little_shaded
 from sunledger.monitoring.needs import Lacks
 from sunledger.monitoring.record import ArrayRecord, DailySums, Record
@@ -97,11 +98,13 @@ class FieldCondition(Analysis[None, Coarseness]):
 def _sampling_error(block: Block, each: ArrayBlock, rows: Mask) -> Floats:
     """Of each day's light, as a share. A reading of an instant may catch a cloud or miss it, by chance."""
     days, light = block.days, each.data["poa_global"]
-    if not block.is_sampled(each.key, "poa_global" if each.array.has_pyranometer else "ghi"):
-        return np.zeros(len(days.dates))
+    steps, error = np.zeros(each.data.size), np.zeros(len(days.dates))
+    if block.is_sampled(each.key, "poa_global" if each.array.has_pyranometer else "ghi"):
+        steps = light_step(block, each)
+    if block.is_sampled(each.key, *FLOWS, "power"):
+        steps = np.maximum(steps, heat_step(block, each))
     # A bend has one and a half times the variance of a reading. An interval of several readings is less off.
-    steps, error = light_step(block, each), np.zeros(len(days.dates))
-    for step in np.unique(steps[days.firsts]):
+    for step in filter(None, np.unique(steps[days.firsts])):
         per, bent = step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_at(step)))
         error += np.sqrt(days.sum_at(rows & (steps == step), bent**2) / 1.5 * per * min(per, 1))
     return np.nan_to_num(ratio(error, days.sum_at(rows, light)))
