@@ -68,7 +68,7 @@ def _uncertainty(errors: SensorErrors, days: DailyTable, flows: Floats) -> Uncer
 
     heat, (rate, rise, top) = abs(total("heat_kwh_m2")), flows
     amounts = np.nan_to_num(np.abs(days["heat_kwh_m2"]))
-    coarse = ratio(amounts @ coarseness(days["heat_step_seconds"]), amounts.sum())
+    coarse = ratio(amounts @ coarseness(days["loop_step_seconds"]), amounts.sum())
     averaging_pct = HOURLY_PCT * min(float(np.nan_to_num(coarse)), 1)
     if heat < LEAST_DIVISOR_KWH_M2:
         return Uncertainty(None, None, None, errors.basis(), averaging_pct)

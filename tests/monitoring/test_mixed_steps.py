@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from sunledger.analytics.detectors.renewal import daily_steps
+from sunledger.catalog.plant import Sensor
 from sunledger.results.trends import Trends
 from sunledger.results.uncertainty import Uncertain
 from sunledger.results.verdict import Judged
 from tests.monitoring.losses import alarms, with_loss
-from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year
+from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year, with_array
 from tests.monitoring.runs import of_rows
 
 LOOP = ["volume_flow", "inlet_temperature", "outlet_temperature"]
@@ -84,3 +85,17 @@ def test_a_loop_that_is_read_once_an_hour_catches_clouds_by_chance(sensors):
     run = of_rows(plant, table, "instant")
     assert {f.kind for f in run.findings()}.isdisjoint({"heat_meter_mismatch", "clipped_sensor"})
     assert not alarms(run)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("meter", "factor"), [("heat_counter", 1), ("power", 1), ("heat_counter", 1.2)])
+def test_an_hourly_heat_meter_beside_a_faster_flow_meter_disagrees_only_if_it_is_off(meter, factor):
+    plant, minutes = real_year("fhw", FIVE, fine=True)
+    kwh = factor * 3930 / 60 * minutes.eval("volume_flow * (outlet_temperature - inlet_temperature)").clip(0)
+    table, hourly = minutes.resample("10min", label="right").mean(), kwh.resample("1h", label="right")
+    table["kwh"] = hourly.sum(min_count=60).cumsum() if meter == "heat_counter" else hourly.sum(min_count=60)
+    sensors = plant.arrays["south"].sensors | {meter: Sensor(column="kwh", unit="kWh")}
+    run = of_rows(with_array(plant, sensors=sensors), table, "end")
+    kinds = {f.kind for f in run.findings()} - {"data_gap"}
+    assert "heat_meter_mismatch" in kinds if factor > 1 else not kinds
+    assert run.main()[Uncertain].uncertainty.averaging_pct == 0

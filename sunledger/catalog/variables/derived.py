@@ -42,7 +42,7 @@ DAILY = {
     "irradiance_day_coverage": V("1", "share of the day with irradiance"),
     "unknown_angle_share": V("1", "share of the logged daylight in which a tracker's angle is unknown"),
     "second_route_share": V("1", "share of the day's gains that did not come from the first heat meter"),
-    "heat_step_seconds": V("s", "the step at which the loop was logged, if over 10 minutes"),
+    "loop_step_seconds": V("s", "the step at which the loop was logged, if over 10 minutes"),
     "light_step_seconds": V("s", "the step at which irradiance was logged, if over 10 minutes"),
     "paired_heat_kwh_m2": V("kWh m-2", "net heat in intervals that have irradiance too", method="sum"),
     "paired_irradiation_kwh_m2": V("kWh m-2", "irradiation in intervals that have heat too", method="sum"),

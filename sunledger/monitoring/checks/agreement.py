@@ -36,32 +36,40 @@ def heat_meters(block: Block) -> None:
     for key, each in block.arrays.items():
         data = each.data
         if data.holds("flow_heat"):
-            heat = np.where(data.trusted & (data["pump_on"] >= 1), data["heat"], np.nan)
-            # Many meters count no losses, so only solid gains are compared.
-            gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
-            solid = gain >= GAINING_W_M2
-            steps, weak, steady = heat_step(block, each), ~solid, np.ones(data.size, bool)
-            for step in np.unique(steps[days.firsts]):
-                period, other = period_at(step), steps != step
-                # Over a long step, mean flow times mean rise is too little unless both are steady.
-                if step > INTERVAL_SECONDS:
-                    solid &= other | (gain >= STRONG_GAIN_W_M2) & (nearby(weak, period, period) == 0)
-                # A sum over a step can be held against the readings of an instant only if those stand still.
-                if step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
-                    steady &= other | _is_steady(data["flow_heat"], period)
-            # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
-            if not (steady.all() or each.array.energy_sensors):
-                doubted = np.isfinite(_apart(heat, data["flow_heat"], solid, days))
-                block.discredit("heat_meter_mismatch", key, days.spread(doubted))
-            solid &= steady
-            percent = _apart(heat, data["flow_heat"], solid, days)
-            block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
+            _against_the_flow(block, each, daylight)
         share, least = HEAT_OVER_SUN_TOLERANCE
         by_day = np.where(daylight & data.trusted, data["heat"] - _from_the_air(each), np.nan)
         sensor, light = on_the_array(block, each)
         percent = disagreement(by_day, light, days, share=share, least=least)
         too_much = days.spread(evidence(percent > 0, percent))
         block.mark(Mark("sensor_disagreement", key, too_much, sensor, "heat"))
+
+
+def _against_the_flow(block: Block, each: ArrayBlock, daylight: Mask) -> None:
+    data, days, key = each.data, block.days, each.key
+    heat = np.where(data.trusted & (data["pump_on"] >= 1), data["heat"], np.nan)
+    # Many meters count no losses, so only solid gains are compared.
+    gain = np.where(daylight, np.fmax(heat, data["flow_heat"]), np.nan)
+    solid, steady, steps = gain >= GAINING_W_M2, np.ones(data.size, bool), heat_step(block, each)
+    weak = ~solid
+    for step in np.unique(steps[days.firsts]):
+        period, other = period_at(step), steps != step
+        # Over a long step, mean flow times mean rise is too little unless both are steady.
+        if step > INTERVAL_SECONDS:
+            solid &= other | (gain >= STRONG_GAIN_W_M2) & (nearby(weak, period, period) == 0)
+        # A sum over a step can be held against the readings of an instant only if those stand still.
+        if step >= INTERVAL_SECONDS and block.is_sampled(key, *FLOWS):
+            steady &= other | _is_steady(data["flow_heat"], period)
+    # Meters with different steps agree only over whole hours.
+    if (unlike := block.step_of(key, *FLOWS) != block.step_of(key, *HEAT_METERS)).any():
+        hour = np.arange(data.size) // PER_HOUR
+        solid &= ~unlike | (np.bincount(hour, solid & np.isfinite(heat)) == PER_HOUR)[hour]
+    # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
+    if not (steady.all() or each.array.energy_sensors):
+        doubted = np.isfinite(_apart(heat, data["flow_heat"], solid, days))
+        block.discredit("heat_meter_mismatch", key, days.spread(doubted))
+    percent = _apart(heat, data["flow_heat"], solid & steady, days)
+    block.mark(Mark("heat_meter_mismatch", key, days.spread(percent)))
 
 
 def _from_the_air(each: ArrayBlock) -> Floats:

@@ -84,8 +84,9 @@ def meter_dropouts(block: Block) -> None:
         if not (of_flow or each.array.sensors.keys().isdisjoint(FLOWS)):
             continue
         data, seen = each.data, _witnesses(block, each, channel.name)
-        # A counter's heat is spread between its ticks, over a true pause too.
-        seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]))
+        # A counter's heat is spread between its ticks, over a true pause too, and so is a slower meter's.
+        prompt = block.step_of(each.key, "power") <= block.step_of(each.key, channel.name)
+        seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]) & prompt)
         still, _ = _still(block, each, channel)
         rate = data["capacity_rate"] if of_flow else ratio(data["heat"], seen.outlet - seen.inlet)
         where = dropouts(data["pump_on"] * ~still, still, rate, seen, block.days)

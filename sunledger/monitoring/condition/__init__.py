@@ -71,7 +71,7 @@ class FieldCondition(Analysis[None, Coarseness]):
             each.daily["condition_heat_share"] = sunny * ratio(heat, days.sum_at(rows, optical))
             each.daily["tracked_factor"] = days.mean(data["optical_factor"])
             each.daily["optical_heat_kwh_m2"] = days.energy(optical + 0 * modelled)
-            step = np.fmax(each.daily["heat_step_seconds"], each.daily["light_step_seconds"])
+            step = np.maximum(heat_step(block, each), light_step(block, each))[days.firsts]
             by_step = HOURLY_BLUR * coarseness(step)
             blur[each.key] = DailySums.of(days, by_step + by_chance + _model_error(block, each))
         return Coarseness(coarse, blur)
@@ -102,7 +102,7 @@ def _sampling_error(block: Block, each: ArrayBlock, rows: Mask) -> Floats:
     if block.is_sampled(each.key, "poa_global" if each.array.has_pyranometer else "ghi"):
         steps = light_step(block, each)
     if block.is_sampled(each.key, *FLOWS, "power"):
-        steps = np.maximum(steps, heat_step(block, each))
+        steps = np.maximum(steps, block.step_of(each.key, *FLOWS, "power"))
     # A bend has one and a half times the variance of a reading. An interval of several readings is less off.
     for step in filter(None, np.unique(steps[days.firsts])):
         per, bent = step / INTERVAL_SECONDS, np.nan_to_num(bend(light, period_at(step)))

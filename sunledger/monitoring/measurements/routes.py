@@ -38,7 +38,7 @@ def second_route_share(each: ArrayBlock, days: Days) -> Floats | None:
 def routes(daily: DailyTable) -> Routes:
     share, step = (
         daily["second_route_share"],
-        np.fmax(daily["heat_step_seconds"], daily["light_step_seconds"]),
+        np.fmax(daily["loop_step_seconds"], daily["light_step_seconds"]),
     )
     gained = np.isfinite(share) if daily.has("second_route_share") else daily["operating_hours"] > 0
     at, odd = np.flatnonzero(gained), np.zeros(len(share), bool)

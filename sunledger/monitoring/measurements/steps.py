@@ -11,11 +11,13 @@ import numpy as np
 from sunledger.analytics.detectors.renewal import daily_steps
 from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
+from sunledger.catalog.accuracy import HEAT_METERS
 from sunledger.monitoring.block import ArrayBlock, Block
 from sunledger.monitoring.measurements.heat import FLOWS
 
 # An inlet may follow a set point.
-OF_HEAT = (*FLOWS, "power", "outlet_temperature")
+OF_FLOW = (*FLOWS, "outlet_temperature")
+OF_HEAT = (*OF_FLOW, *HEAT_METERS)
 OF_LIGHT = ("poa_global", "ghi", "dni", "dhi", "poa_beam", "poa_diffuse")
 LONGEST_SECONDS = 3600
 
@@ -27,6 +29,8 @@ def add_steps(block: Block) -> None:
     for channel in (c for c in block.plant.channels() if c.name in (*OF_HEAT, *OF_LIGHT) and most > above):
         values = measured.variables[channel.name].values
         own = values[list(block.arrays).index(channel.array)] if channel.array else values
+        if channel.name == "heat_counter":  # it runs straight from one reading to the next
+            own = np.diff(own, prepend=np.nan).round(5)
         if np.isfinite(steps := daily_steps(own, firsts, above, most)).any():
             block.columns(channel)[f"{channel.name}_step"] = days.spread(steps * grid.step)
 
@@ -40,8 +44,12 @@ def light_step(block: Block, each: ArrayBlock) -> Floats:
 
 
 def long_steps(block: Block, each: ArrayBlock) -> dict[str, Floats]:
-    """The daily variables, each only if a day has it."""
-    steps = {"heat_step_seconds": heat_step(block, each), "light_step_seconds": light_step(block, each)}
+    """The daily variables, each only if a day has it. A flow meter shows starts and stops that a heat meter blurs."""
+    loop = OF_HEAT if each.array.sensors.keys().isdisjoint(FLOWS) else OF_FLOW
+    steps = {
+        "loop_step_seconds": block.step_of(each.key, *loop),
+        "light_step_seconds": light_step(block, each),
+    }
     return {
         name: np.where(step > INTERVAL_SECONDS, step, np.nan)[block.days.firsts]
         for name, step in steps.items()
@@ -50,8 +58,8 @@ def long_steps(block: Block, each: ArrayBlock) -> dict[str, Floats]:
 
 
 def coarseness(seconds: Floats) -> Floats:
-    """Of such a daily variable: 0 up to 10 minutes, and 1 at an hour."""
-    return np.nan_to_num((seconds - INTERVAL_SECONDS) / (LONGEST_SECONDS - INTERVAL_SECONDS))
+    """0 for a step of up to 10 minutes or of NaN, and 1 for an hour."""
+    return np.fmax(seconds - INTERVAL_SECONDS, 0) / (LONGEST_SECONDS - INTERVAL_SECONDS)
 
 
 def period_at(step: float) -> int:
