@@ -5,7 +5,7 @@ from sunledger.analytics.numerics.regression import DAYS_PER_YEAR
 from sunledger.results.ageing import Ageing, Step, Trend
 
 _CAUSES = {
-    "sensor_swap": ", a known change of sensor or array",
+    "sensor_swap": ", a known change of sensor, logger step or array",
     "pyranometer": ", when the pyranometer's reading jumped",
     "anemometer": ", when the anemometer's readings jumped",
 }

@@ -18,7 +18,7 @@ VALIDATION = (
     "several years."
 )
 _CAUSES = {
-    "sensor_swap": "Another sensor or array",
+    "sensor_swap": "Another sensor, logger step or array",
     "pyranometer": "The pyranometer jumped",
     "anemometer": "The anemometer jumped",
     "unknown": "Unknown",
