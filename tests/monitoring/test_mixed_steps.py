@@ -99,3 +99,16 @@ def test_an_hourly_heat_meter_beside_a_faster_flow_meter_disagrees_only_if_it_is
     kinds = {f.kind for f in run.findings()} - {"data_gap"}
     assert "heat_meter_mismatch" in kinds if factor > 1 else not kinds
     assert run.main()[Uncertain].uncertainty.averaging_pct == 0
+
+
+@pytest.mark.slow
+def test_a_logger_that_jitters_keeps_its_step():
+    """Hourly light, up to three minutes off the hour, beside a loop that is logged each minute."""
+    plant, table = real_year("fhw", FIVE, fine=True)
+    table = table["2017-07-01":"2017-07-31"].copy()
+    minutes = np.arange(30, len(table) - 30, 60) + np.random.default_rng(0).integers(
+        -3, 4, len(table) // 60 - 1
+    )
+    table["poa_global"] = table["poa_global"].iloc[minutes]
+    steps = of_rows(plant, table, "instant").daily["light_step_seconds"][0, 1:-2]
+    assert set(steps.to_numpy()) == {3600}

@@ -183,13 +183,12 @@ def _loss_columns(samples: DailyMeans, timeline: Timeline, curvature: float) -> 
 
 
 def _wind_columns(samples: DailyMeans) -> dict[str, Floats]:
-    """Counted from the mean wind, so that a steady wind cannot take a share of O or L.
-
-    Unknown wind counts as that mean. A coefficient of its own would trade places with the trend of L.
-    """
+    """Counted from the mean wind, so that a steady wind cannot take a share of O or L."""
     known = 1 - np.clip(np.nan_to_num(ratio(np.abs(samples.windless_delta_t), np.abs(samples.delta_t))), 0, 1)
     mean = (samples.hours @ samples.wind) / max(float(samples.hours @ known), 1e-9)
     return {
         "wind_excess": samples.wind_delta_t - mean * (samples.delta_t - samples.windless_delta_t),
         "wind_irradiance": samples.wind_irradiance - mean * known * samples.irradiance,
+        # Unknown wind counts as the mean, since a coefficient would trade places with L's trend. The name is public.
+        "windless_excess": np.zeros(len(samples)),
     }

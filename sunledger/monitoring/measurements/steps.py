@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from sunledger.analytics.detectors.renewal import daily_steps
+from sunledger.analytics.detectors.renewal import JITTER, daily_steps
 from sunledger.analytics.numerics.arrays import Floats
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS
 from sunledger.catalog.accuracy import HEAT_METERS
@@ -31,8 +31,10 @@ def add_steps(block: Block) -> None:
         own = values[list(block.arrays).index(channel.array)] if channel.array else values
         if channel.name == "heat_counter":  # it runs straight from one reading to the next
             own = np.diff(own, prepend=np.nan).round(5)
-        if np.isfinite(steps := daily_steps(own, firsts, above, most)).any():
-            block.columns(channel)[f"{channel.name}_step"] = days.spread(steps * grid.step)
+        if np.isfinite(steps := daily_steps(own, firsts, above, JITTER * most)).any():
+            # So many readings an hour, whatever the day's jitter.
+            seconds = LONGEST_SECONDS / np.round(most / steps)
+            block.columns(channel)[f"{channel.name}_step"] = days.spread(seconds)
 
 
 def heat_step(block: Block, each: ArrayBlock) -> Floats:
