@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sunledger.analytics.detectors.sensors import changes
 from sunledger.analytics.numerics.arrays import Floats
 
 LEAST_PAUSES = 4
@@ -16,9 +17,8 @@ def daily_steps(values: NDArray, firsts: NDArray[np.intp], above: float, most: f
     `firsts` has each day's first sample. No change may come sooner, and most must come just then: a sensor that
     is only steady, or coarsely rounded, changes at uneven times.
     """
-    steps, change = np.full(len(firsts), np.nan), np.diff(values)
-    changes = np.flatnonzero((change > 0) | (change < 0)) + 1
-    pauses, edges = np.diff(changes), np.searchsorted(changes[:-1], [*firsts, len(values)])
+    steps, renewed = np.full(len(firsts), np.nan), np.flatnonzero(changes(values)) + 1
+    pauses, edges = np.diff(renewed), np.searchsorted(renewed[:-1], [*firsts, len(values)])
     soon = np.r_[0, np.cumsum(pauses <= above)][edges]
     for day in np.flatnonzero((np.diff(edges) >= LEAST_PAUSES) & (np.diff(soon) == 0)):
         own = np.sort(pauses[edges[day] : edges[day + 1]])

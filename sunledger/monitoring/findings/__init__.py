@@ -18,7 +18,7 @@ from sunledger.monitoring.checks import Logged
 from sunledger.monitoring.checks.signals import ESSENTIAL
 from sunledger.monitoring.condition.changes import LEAST_HEAT_LOSS
 from sunledger.monitoring.events import Event
-from sunledger.monitoring.findings.episodes import finding, merge
+from sunledger.monitoring.findings.episodes import costs_under, finding, merge
 from sunledger.monitoring.findings.rivals import with_rivals
 from sunledger.monitoring.record import Record
 from sunledger.monitoring.rows import with_their_losses
@@ -66,7 +66,7 @@ def _is_slight(found: Finding, record: Record) -> bool:
     """By its cost, or a sudden loss that has none by the share of the light that it takes."""
     if found.kind == "short_cycling" and found.array and found.lost_kwh is not None:
         each = record.arrays[found.array]
-        return _costs_little(found, each.daily, POOR_DAY_KWH_M2 * each.array.gross_area)
+        return costs_under(LEAST_HEAT_LOSS, found, each.daily, POOR_DAY_KWH_M2 * each.array.gross_area)
     if found.kind != "low_yield" or found.cause not in _WHILE_RUNNING or not found.array:
         return False
     if not found.lost_kwh:
@@ -75,14 +75,7 @@ def _is_slight(found: Finding, record: Record) -> bool:
             e.value for e in record.events if (e.cause, e.array) == ("sudden", found.array) and e.day in span
         ]
         return bool(drops and np.mean(drops) < 100 * LEAST_HEAT_LOSS)
-    return _costs_little(found, record.arrays[found.array].daily)
-
-
-def _costs_little(found: Finding, daily: DailyTable, least_kwh_a_day: float = 0.0) -> bool:
-    days, lost = daily.between(date_of(found.start), found.last_day), found.lost_kwh or 0
-    return lost < LEAST_HEAT_LOSS * max(
-        (days.total("heat_kwh") or 0) + lost, least_kwh_a_day * days.dates.size
-    )
+    return costs_under(LEAST_HEAT_LOSS, found, record.arrays[found.array].daily)
 
 
 def _with_meters(findings: Sequence[Finding], plant: Plant) -> list[Finding]:

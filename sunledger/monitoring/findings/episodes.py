@@ -15,6 +15,7 @@ from sunledger.catalog.wording import capital, date_of
 from sunledger.catalog.zones import day_number, local_date
 from sunledger.monitoring.events import BRIDGED_HOURS, Event
 from sunledger.monitoring.findings.wording import describe, describe_shared
+from sunledger.results.daily import DailyTable
 from sunledger.results.findings import Finding
 
 # The logger's column for an array's sensor on a local date.
@@ -138,3 +139,9 @@ def finding(events: Sequence[Event], going_on: bool, zone: tzinfo, column_of: Co
         first.key,
         first.suggested,
     )
+
+
+def costs_under(share: float, found: Finding, daily: DailyTable, least_kwh_a_day: float = 0.0) -> bool:
+    """Whether it took less than that share of the heat that its days would have had."""
+    days, lost = daily.between(date_of(found.start), found.last_day), found.lost_kwh or 0
+    return lost < share * max((days.total("heat_kwh") or 0) + lost, least_kwh_a_day * days.dates.size)

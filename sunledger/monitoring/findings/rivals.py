@@ -7,6 +7,7 @@ import numpy as np
 from sunledger.catalog.meter import together_in_doubt
 from sunledger.catalog.plant import Array
 from sunledger.catalog.wording import date_of
+from sunledger.monitoring.findings.episodes import costs_under
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.monitoring.trends.history import Fitted
 from sunledger.results.daily import LEAST_COVERAGE
@@ -33,10 +34,10 @@ def _may_be_wind(found: Finding, each: ArrayRecord) -> bool:
         or not history
     ):
         return False
-    lost, samples = found.lost_kwh or 0, history.samples
+    samples = history.samples
     windless = samples.windless_delta_t[np.isin(samples.day, days.dates.astype(float))] != 0
     unknown = windless.mean() > LEAST_COVERAGE if windless.size else not samples.wind.any()
-    return bool(unknown and lost < WIND_SHARE * ((days.total("heat_kwh") or 0) + lost))
+    return bool(unknown and costs_under(WIND_SHARE, found, each.daily))
 
 
 def _is_too_good(found: Finding, array: Array) -> bool:
