@@ -102,6 +102,19 @@ def test_an_hourly_heat_meter_beside_a_faster_flow_meter_disagrees_only_if_it_is
 
 
 @pytest.mark.slow
+def test_a_slow_counter_that_begins_to_read_low_is_no_loss_of_the_field():
+    plant, minutes = real_year("fhw", FIVE, fine=True)
+    kwh = 3930 / 60 * minutes.eval("volume_flow * (outlet_temperature - inlet_temperature)").clip(0)
+    kwh["2017-07-24":] *= 0.85
+    table = minutes.resample("10min", label="right").mean()
+    table["kwh"] = kwh.resample("30min", label="right").sum(min_count=30).cumsum()
+    sensors = plant.arrays["south"].sensors | {"heat_counter": Sensor(column="kwh", unit="kWh")}
+    run = of_rows(with_array(plant, sensors=sensors), table["2017-05":"2017-10"], "end")
+    assert "heat_meter_mismatch" in {f.kind for f in run.findings()}
+    assert not alarms(run)
+
+
+@pytest.mark.slow
 def test_a_logger_that_jitters_keeps_its_step():
     """Hourly light, up to three minutes off the hour, beside a loop that is logged each minute."""
     plant, table = real_year("fhw", FIVE, fine=True)

@@ -62,6 +62,9 @@ def _against_the_flow(block: Block, each: ArrayBlock, daylight: Mask) -> None:
             steady &= other | _is_steady(data["flow_heat"], period)
     # Meters with different steps agree only over whole hours.
     if (unlike := block.step_of(key, *FLOWS) != block.step_of(key, *HEAT_METERS)).any():
+        # A day with too few of those proves nothing, but a low meter must not pass for a loss on it.
+        doubted = np.isfinite(_apart(heat, data["flow_heat"], unlike & ~weak, days))
+        block.discredit("heat_meter_mismatch", key, days.spread(doubted))
         hour = np.arange(data.size) // PER_HOUR
         solid &= ~unlike | (np.bincount(hour, solid & np.isfinite(heat)) == PER_HOUR)[hour]
     # Meters that are read at one instant lag differently, so under clouds they raise only a doubt.
