@@ -607,7 +607,11 @@ KINDS = {
         texts={
             "meter": _dead("another meter showed operation"),
             "pump": _dead("the pump ran and the fluid came back warmer"),
-            "temperatures": _dead("inlet and outlet followed the sun as they do in operation"),
+            "temperatures": Text(
+                "{Sensor} shows nothing while the field seems to run: check it, and see on site that the pump "
+                "runs. Heat that no other meter gives is unknown, and not lost.",
+                "It showed nothing for {time}, while inlet and outlet moved as they do in operation.",
+            ),
             "dropouts": Text(
                 f"{_DROPS_OUT} The heat of those times is unknown, and not lost.",
                 f"{_FALSE_PAUSES} Others may have gone unseen, so the days around are not judged.",

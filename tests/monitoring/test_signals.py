@@ -120,12 +120,6 @@ def test_most_heat_that_a_sensor_misses_for_hours_is_unknown_rather_than_lost(pl
     assert not any(KINDS[f.kind].loses_heat for f in result.findings())
 
 
-def test_a_pump_that_seems_to_stand_beside_a_dead_flow_meter_is_not_put_down_to_a_heat_meter():
-    trial = planted.dead_flow("condat", 4)
-    (rest,) = trial.named(trial.run().findings(), "low_yield")
-    assert "The flow meter was at fault" in rest.evidence
-
-
 @pytest.mark.parametrize("seed", range(SEED, SEED + 3))
 def test_a_set_point_is_not_the_end_of_the_outlets_range(seed):
     trial = planted.held_at_a_set_point("fhw", seed)

@@ -20,6 +20,12 @@ HOT = 110.0
 INLET_K, OUTLET_K, RISE_FACTORS = 15.0, 15.0, (0.3, 2.5)
 LEVEL_RISE_FACTOR = 0.6  # of the usual rise, where the outlet hardly moves
 STIRRED_K = 1.0
+# Flow moves the inlet by this much in an interval, and the outlet does not move in step. Resting pipes are slower.
+FLUSH_K = 5.0
+# Where more than this share of the days of operation had such a leap, a day without one proves nothing.
+MOSTLY = 0.5
+# A pump may start at dawn, and run through a winter's day in this much light.
+DAWN_W_M2, WEAK_SUN_W_M2 = 20.0, 100.0
 # A glazed collector without flow is at least this far above the air.
 STAGNATION_K_PER_W_M2 = 0.1
 # Where nothing says whether the field ran, a day with this much sun speaks against the meter.
@@ -45,18 +51,27 @@ class Witnesses:
     gaining: Mask
     resting: Mask
 
+    @property
+    def may_run(self) -> Mask:
+        lit = self.bright | (self.light >= WEAK_SUN_W_M2)
+        return lit & (self.outlet - self.inlet >= LEAST_RISE_K) & ~self.resting & ~(self.signal == 0)
+
     def __getitem__(self, rows: slice | Mask) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 @dataclass(frozen=True)
 class Belief:
-    """From 1 up, `score` says that the meter is dead. The rest is how the field ran when last seen, if it was."""
+    """From 1 up, `score` says that the meter is dead. The rest is how the field ran when last seen, if it was.
+
+    `leaping` is the share of those days on which the inlet leapt by itself.
+    """
 
     score: float = 0.0
     inlet: float = np.nan
     rise: float = np.nan
     hottest: float = np.nan
+    leaping: float = 0.0
 
     @property
     def dead(self) -> bool:
@@ -71,25 +86,32 @@ class Belief:
         if sunny.sum() < USUAL_HOURS * PER_HOUR:
             return self
         hottest = np.fmax(running.outlet[sunny].max(), self.hottest)
-        return Belief(
-            self.score, float(np.median(running.inlet[sunny])), float(np.median(rise[sunny])), float(hottest)
-        )
+        inlet, usual = (float(np.median(values[sunny])) for values in (running.inlet, rise))
+        return replace(self, inlet=inlet, rise=usual, hottest=float(hottest))
 
 
-def next_day(belief: Belief, day: Witnesses, whole_days: bool) -> tuple[Belief, str | None]:
+def next_day(belief: Belief, day: Witnesses, whole_days: bool, just_ran: bool) -> tuple[Belief, str | None]:
     """Judge the part of a day in which the meter showed nothing.
 
     Returns the new belief, and the witness of operation, or "standing", or None if the day cannot tell.
-    The thermometers alone are believed only if the meter is still for `whole_days`, and only as far as they
-    read what they did while the field was known to run. Stagnation is hotter, and pipes at rest are level.
+    The thermometers alone are believed only if the meter is still for `whole_days`. They must read what they
+    did while the field was known to run: stagnation is hotter, and pipes at rest are level. Or they must show a
+    flush. Boiling can cause one too, so a flush is not enough while the field `just_ran`.
     """
     rise, pumped = day.outlet - day.inlet, day.signal > 0
-    hot = day.outlet > np.where(pumped, np.fmax(HOT, belief.hottest + OUTLET_K), belief.hottest + OUTLET_K)
+    liquid = np.fmax(HOT, belief.hottest + OUTLET_K)
+    leaps = whole_days and leaps_by_itself(day)
+    flushed = day.may_run & (day.outlet - np.fmin.accumulate(day.outlet) >= LEAST_SWING_K)
+    flushed &= (day.outlet <= liquid) & leaps
+    flows = flushed.sum() >= PROOF_HOURS * PER_HOUR
+    hot = day.outlet > np.where(pumped | flows, liquid, belief.hottest + OUTLET_K)
     warmed = day.bright & (rise >= LEAST_RISE_K) & ~hot & ~day.resting & (not _cools_down(day.inlet))
     if not np.fmax.reduce(day.outlet) - np.fmin.reduce(day.outlet) >= LEAST_SWING_K:
         warmed &= rise > LEVEL_RISE_FACTOR * belief.rise
     usual = (rise > RISE_FACTORS[0] * belief.rise) & (rise < RISE_FACTORS[1] * belief.rise)
     usual &= np.abs(day.inlet - belief.inlet) <= INLET_K
+    if just_ran and not belief.dead and np.isfinite(belief.rise):
+        flushed &= usual
     driven = warmed & pumped & ~(day.inlet < belief.inlet - INLET_K)
     overheated = (hot & ~(day.signal == 0)).sum() >= PER_HOUR
     witnesses: list[tuple[str, float, Mask]] = [("meter", 2 * MOST_SCORE, day.gaining)]
@@ -97,11 +119,13 @@ def next_day(belief: Belief, day: Witnesses, whole_days: bool) -> tuple[Belief, 
         witnesses += [
             ("pump", 1, driven & (day.outlet - day.air < STAGNATION_K_PER_W_M2 * day.light)),
             ("pump", WEAK, driven),
-            ("temperatures", WEAK, warmed & usual & np.isnan(day.signal) & whole_days),
+            ("temperatures", WEAK, warmed & usual & np.isnan(day.signal) & whole_days | flushed),
         ]
     running = np.any([shown for *_, shown in witnesses], axis=0)
     for name, weight, shown in witnesses:
         if shown.sum() >= PROOF_HOURS * PER_HOUR:
+            if name == "temperatures" and belief.leaping > MOSTLY and not (leaps or belief.dead):
+                return belief, None
             belief = belief.moved(weight)
             return (belief.having_seen(day[running]), name) if belief.dead else (belief, None)
     blind = np.isnan(day.outlet) & ~day.resting & ~(day.signal == 0)
@@ -109,9 +133,26 @@ def next_day(belief: Belief, day: Witnesses, whole_days: bool) -> tuple[Belief, 
         belief = belief.moved(WEAK)
         return belief, "sun" if belief.dead else None
     sunny = (day.light >= STRONG_SUN_W_M2) & ~blind
-    if overheated or (sunny.sum() >= STANDING_HOURS * PER_HOUR and running.sum() < PER_HOUR / 2):
+    if overheated or (
+        sunny.sum() >= STANDING_HOURS * PER_HOUR and running.sum() < PER_HOUR / 2 and not flows
+    ):
         return belief.moved(-1), "standing"
     return belief, None
+
+
+def leaps_by_itself(day: Witnesses) -> bool:
+    """Whether the inlet leaps by itself in daylight, as it does when a pump flushes the pipes.
+
+    In standing fluid it moves slowly, or follows the outlet and the air, at once or with a lag.
+    """
+    inlet, outlet = np.diff(day.inlet), np.diff(day.outlet)
+    rows = (day.bright | (day.light >= DAWN_W_M2))[1:] & (np.abs(inlet) + np.abs(outlet) > 0)
+    if not (large := np.abs(inlet[rows]) >= FLUSH_K).any():
+        return False
+    pulls = (outlet, (day.outlet - day.inlet)[:-1], np.nan_to_num(day.air - day.inlet)[:-1])
+    causes = np.array(pulls).T[rows]
+    passive = causes @ np.linalg.lstsq(causes, inlet[rows])[0]
+    return bool((large & (np.abs(inlet[rows] - passive) >= FLUSH_K)).any())
 
 
 def _cools_down(inlet: Floats) -> bool:

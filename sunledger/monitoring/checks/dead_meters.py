@@ -163,8 +163,10 @@ def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving
     inside = np.flatnonzero(block.inside)
     starts, stops = runs(~moving)
     length = count_within(still, starts, stops)
-    hints = seen.gaining | (
-        seen.bright & ~(seen.outlet - seen.inlet < meters.LEAST_RISE_K) & ~(seen.signal == 0)
+    hints = (
+        seen.gaining
+        | seen.may_run
+        | (seen.bright & ~(seen.outlet - seen.inlet < meters.LEAST_RISE_K) & ~(seen.signal == 0))
     )
     suspect = count_within(hints & still, starts, stops) >= meters.PROOF_HOURS * PER_HOUR
     suspect &= length >= STILL_HOURS.get(channel.name, 0) * PER_HOUR
@@ -186,15 +188,13 @@ def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving
         elif channel.name == "heat_counter" and _too_coarse(block, each, channel, start, stop):
             continue
         else:
-            before = slice(max(start - USUAL_DAYS * WHOLE_DAY, 0), start)
-            ran = (each.data["pump_on"][before] >= 1) & each.data.trusted[before]
-            last, belief, whole_days = 0, Belief().having_seen(seen[before][ran]), length[at] >= WHOLE_DAY
-        edges = [start, *(start + 1 + np.flatnonzero(np.diff(block.days.index[start:stop]))).tolist(), stop]
+            last, belief, whole_days = 0, _as_last_seen(block, each, seen, start), length[at] >= WHOLE_DAY
         undecided: list[slice] = []
-        for rows in map(slice, edges, edges[1:]):
+        for rows in _by_day(block, start, stop):
             verdict = None
             if (shown := still[rows]).any():
-                belief, verdict = meters.next_day(belief, seen[rows][shown], bool(whole_days))
+                just_ran = rows.start - start < USUAL_DAYS * WHOLE_DAY
+                belief, verdict = meters.next_day(belief, seen[rows][shown], bool(whole_days), just_ran)
             if verdict == "standing":
                 last, undecided = 0, []
             elif verdict:
@@ -209,6 +209,24 @@ def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving
                 figures = (last, *(None if np.isnan(x) else x for x in astuple(belief)))
                 block.held.append(Held("dead_meter", channel.array, channel.name, figures))
     return cause * still
+
+
+def _by_day(block: Block, start: int, stop: int) -> list[slice]:
+    edges = [start, *(start + 1 + np.flatnonzero(np.diff(block.days.index[start:stop]))).tolist(), stop]
+    return list(map(slice, edges, edges[1:]))
+
+
+def _as_last_seen(block: Block, each: ArrayBlock, seen: Witnesses, stop: int) -> Belief:
+    """How the field ran in the days before that interval."""
+    before = slice(max(stop - USUAL_DAYS * WHOLE_DAY, 0), stop)
+    ran = (each.data["pump_on"] >= 1) & each.data.trusted
+    days = [
+        rows
+        for rows in _by_day(block, before.start, stop)
+        if ran[rows].sum() >= meters.PROOF_HOURS * PER_HOUR
+    ]
+    leapt = sum(meters.leaps_by_itself(seen[rows]) for rows in days)
+    return Belief(leaping=leapt / max(len(days), 1)).having_seen(seen[before][ran[before]])
 
 
 def _too_coarse(block: Block, each: ArrayBlock, channel: Channel, start: int, stop: int) -> bool:

@@ -1,0 +1,83 @@
+"""A dead meter against a field that stands, with only the thermometers to tell. The truth is planted."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year
+from tests.monitoring.runs import analyse
+from tests.monitoring.signal_faults import AIR, DAY, FLOW, IN, OUT, SUN
+
+
+def weeks(name, start, days, *, sensors=FIVE, before=20):
+    """The plant, its sound readings, and the rows of so many days from `start`."""
+    plant, year = real_year(name, sensors)
+    first = pd.Timestamp(f"{year.index[0].year}-{start}")
+    table = chain(year, 2)[first - before * DAY : first + (days + 10) * DAY].copy()
+    return plant, table, (table.index >= first) & (table.index < first + days * DAY)
+
+
+def lost_kwh(run):
+    return sum(f.lost_kwh or 0 for f in run.findings() if f.kind in ("low_yield", "stagnation"))
+
+
+def dead(run):
+    return [f for f in run.findings() if f.kind == "dead_meter"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "days", "how"),
+    [
+        pytest.param("fhw", "06-12", 40, {"before": 0}, id="from the first day"),
+        pytest.param("condat", "07-19", 40, {"before": 0}, id="from the first day, with a cool inlet"),
+        pytest.param("fhw", "02-02", 60, {}, id="after a dull week"),
+        pytest.param("fhw", "11-11", 100, {"sensors": HORIZONTAL}, id="in winter, by horizontal light"),
+        pytest.param("condat", "02-28", 60, {}, id="while the set point rises"),
+    ],
+)
+def test_a_dead_meter_is_no_loss_where_the_usual_temperatures_cannot_show_it(name, start, days, how):
+    plant, table, during = weeks(name, start, days, **how)
+    sound = analyse(plant, table)
+    table.loc[during, FLOW] = 0
+    run = analyse(plant, table)
+    assert [f.cause for f in dead(run)] == ["temperatures"]
+    assert lost_kwh(run) - lost_kwh(sound) < 0.05 * float(sound.daily["heat_kwh"].sum())
+
+
+def test_a_pump_that_seems_to_stand_before_its_meter_is_proven_dead_is_in_doubt():
+    plant, table, during = weeks("condat", "01-24", 30)
+    table.loc[during, FLOW] = 0
+    (rest,) = (f for f in analyse(plant, table).findings() if f.kind == "low_yield")
+    assert "The flow meter was at fault" in rest.evidence
+
+
+def _lagging(values, minutes):
+    return values.ewm(alpha=-np.expm1(-10 / minutes)).mean()
+
+
+def on_the_collectors(air, absorber):
+    return air + 0.7 * _lagging(absorber - air, 40), absorber
+
+
+def heat_creeps_to_the_outlet(air, absorber):
+    room = 18 + 0.2 * air
+    return room, room + 0.4 * _lagging((absorber - room).clip(0), 90)
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "before", "pipes"),
+    [
+        ("fhw", "11-10", 0, on_the_collectors),
+        ("condat", "11-10", 0, on_the_collectors),
+        ("fhw", "05-20", 0, heat_creeps_to_the_outlet),
+        ("condat", "08-01", 20, heat_creeps_to_the_outlet),
+    ],
+)
+def test_thermometers_that_follow_the_sun_in_standing_fluid_are_no_operation(name, start, before, pipes):
+    plant, table, during = weeks(name, start, 30, before=before)
+    air = table[AIR].interpolate()
+    inlet, outlet = pipes(air, _lagging(air + 0.15 * table[SUN].clip(0).fillna(0), 25))
+    table.loc[during, FLOW], table.loc[during, IN], table.loc[during, OUT] = 0, inlet, outlet
+    run = analyse(plant, table)
+    assert not dead(run)
+    assert lost_kwh(run) > 0
