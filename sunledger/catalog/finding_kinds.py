@@ -67,10 +67,14 @@ def _against(reference: str) -> Text:
     )
 
 
+_NOT_LOST = "Heat that no other meter gives is unknown, and not lost."
+
+
 def _dead(witness: str) -> Text:
+    """Heat that creeps along a blocked loop can deceive these witnesses."""
     return Text(
-        "{Sensor} shows nothing while the field runs: check it and its wiring. Heat that no other meter "
-        "gives is unknown, and not lost.",
+        "{Sensor} shows nothing while the field seems to run: check it, and see on site that the fluid moves. "
+        + _NOT_LOST,
         f"It showed nothing for {{time}}. It stayed still even when {witness}.",
     )
 
@@ -249,6 +253,11 @@ KINDS = {
                 "{Sensor} seems to hang indoors, and was left out: name one that is outdoors, in a ventilated "
                 "shield.",
                 "It stayed above 15 °C for two weeks of midwinter, and read about {value:.0f} °C on {days}.",
+            ),
+            "too_warm": Text(
+                "{Sensor} reads warmer than any climate at this season, and was left out: check its unit, its "
+                "column and its wiring.",
+                "It read about {value:.0f} °C on {days}.",
             ),
             "backwards": Text(
                 "{Sensor} reads backwards, which was left out: check its direction and wiring, and the check "
@@ -605,13 +614,12 @@ KINDS = {
     ),
     "dead_meter": Kind(
         texts={
-            "meter": _dead("another meter showed operation"),
-            "pump": _dead("the pump ran and the fluid came back warmer"),
-            "temperatures": Text(
-                "{Sensor} shows nothing while the field seems to run: check it, and see on site that the pump "
-                "runs. Heat that no other meter gives is unknown, and not lost.",
-                "It showed nothing for {time}, while inlet and outlet moved as they do in operation.",
+            "meter": Text(
+                f"{{Sensor}} shows nothing while the field runs: check it and its wiring. {_NOT_LOST}",
+                "It showed nothing for {time}. It stayed still even when another meter showed operation.",
             ),
+            "pump": _dead("the pump was on and the outlet was warmer than the inlet"),
+            "temperatures": _dead("inlet and outlet moved as they do in operation"),
             "dropouts": Text(
                 f"{_DROPS_OUT} The heat of those times is unknown, and not lost.",
                 f"{_FALSE_PAUSES} Others may have gone unseen, so the days around are not judged.",
@@ -691,7 +699,7 @@ KINDS = {
                 "The fluid seems to come back colder in full sun, so the heat cannot be told: unless the "
                 "collectors are covered, check that both thermometers, of inlet and outlet, sit in their "
                 "pockets and are not swapped, and the sign of a logged power.",
-                "With steady flow in good sun, the field seemed to lose {size:.0f} W/m², on {days}.",
+                "With flow in the sun, the field seemed to lose {size:.0f} W/m², on {days}.",
             )
         },
         needs_sun=True,

@@ -1,24 +1,12 @@
 """A dead meter against a field that stands, with only the thermometers to tell. The truth is planted."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from tests.monitoring.real import FIVE, HORIZONTAL, chain, real_year
+from tests.monitoring.real import HORIZONTAL
 from tests.monitoring.runs import analyse
-from tests.monitoring.signal_faults import AIR, DAY, FLOW, IN, OUT, SUN
-
-
-def weeks(name, start, days, *, sensors=FIVE, before=20):
-    """The plant, its sound readings, and the rows of so many days from `start`."""
-    plant, year = real_year(name, sensors)
-    first = pd.Timestamp(f"{year.index[0].year}-{start}")
-    table = chain(year, 2)[first - before * DAY : first + (days + 10) * DAY].copy()
-    return plant, table, (table.index >= first) & (table.index < first + days * DAY)
-
-
-def lost_kwh(run):
-    return sum(f.lost_kwh or 0 for f in run.findings() if f.kind in ("low_yield", "stagnation"))
+from tests.monitoring.signal_faults import AIR, FLOW, IN, OUT, SUN
+from tests.monitoring.spells import lost_kwh, weeks
 
 
 def dead(run):

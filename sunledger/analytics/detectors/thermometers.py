@@ -5,7 +5,7 @@ import numpy as np
 from sunledger.analytics.detectors.lines import bend
 from sunledger.analytics.detectors.meters import LEAST_SWING_K
 from sunledger.analytics.detectors.sensors import CONFIRMING_DAYS, MISSED_CHANGES, changes
-from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
+from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, nearby, nearby_sum, runs
@@ -34,7 +34,12 @@ MIDWINTER, MIDWINTER_DAYS = 15, 45
 # No room is so cold, or swings so much in a day.
 OUTDOOR_C, OUTDOOR_SWING_K = 12.0, 8.0
 
+# No climate has a day's mean so many K above half the noon sun's elevation in degrees, which counts as at least so many.
+TOO_WARM_K, LEAST_NOON_DEGREES = 20.0, 20.0
+
 COOLING_HOURS, PART_OF_A_DAY_HOURS = 1.5, 0.5
+# Heat that falls by this share of any added light, and this closely, has the wrong sign.
+MIRRORED_SLOPE, MIRRORED_CORRELATION = -0.1, -0.7
 
 
 def copied(one: Floats, other: Floats, running: Mask) -> Mask:
@@ -100,11 +105,28 @@ def indoors(air: Floats, latitude: float, days: Days, known_on: int | None) -> M
     angle = 2 * np.pi / 365 * (days.day_of_year - MIDWINTER)
     winter = np.sign(latitude) * np.cos(angle) >= np.cos(2 * np.pi / 365 * MIDWINTER_DAYS)
     warm = winter & (low >= ROOM_C) & (high > low) & (abs(latitude) >= WINTER_LATITUDE)
-    starts, stops = runs(~((low < OUTDOOR_C) | (high - low > OUTDOOR_SWING_K)))
-    found = count_within(warm, starts, stops) >= WINTER_DAYS
+    return _proven((low < OUTDOOR_C) | (high - low > OUTDOOR_SWING_K), warm, WINTER_DAYS, known_on)
+
+
+def too_warm(air: Floats, zenith: Floats, days: Days, known_on: int | None) -> Mask:
+    """The days of an air sensor that is warmer than any climate at that season, as one in °F is.
+
+    That holds from the last day with an ordinary mean to the next, which may be part of it. `known_on` is the
+    position of a day on which it is known.
+    """
+    noon = np.maximum(90 - np.minimum.reduceat(zenith, days.firsts), LEAST_NOON_DEGREES)
+    above = days.mean(air) - noon / 2
+    proof = (above > TOO_WARM_K) & (days.count(np.isfinite(air)) > days.counts / 2)
+    return nearby(_proven(above <= 0, proof, CONFIRMING_DAYS, known_on), 1, 1) > 0
+
+
+def _proven(sound: Mask, proof: Mask, least: int, known_on: int | None) -> Mask:
+    """The days between two `sound` ones that hold the `least` days of `proof`, or the day `known_on`."""
+    starts, stops = runs(~sound)
+    found = count_within(proof, starts, stops) >= least
     if known_on is not None:
         found |= (starts <= known_on) & (known_on < stops)
-    return cover(len(low), starts[found], stops[found])
+    return cover(len(sound), starts[found], stops[found])
 
 
 def offset(rise: Floats, least: Floats, likely: Floats, most: Floats, steady: Mask, days: Days) -> Floats:
@@ -132,22 +154,33 @@ def offset(rise: Floats, least: Floats, likely: Floats, most: Floats, steady: Ma
     return np.where(found, nightly - promised, np.nan)
 
 
-def cooling(heat: Floats, least: Floats, sunny: Mask, days: Days) -> Floats:
-    """For each day on which most heat of the `sunny` intervals is below the `least`, that heat's mean; else NaN.
+def mirrored(heat: Floats, loss: Floats, light: Floats, rows: Mask, days: Days) -> Mask:
+    """Those `rows` in which the field seems to lose heat, on days on which it loses the more the brighter the sun.
 
-    A day with too little sun to tell goes with the last one that could, for a week, or else with the next day.
+    A covered field, which has that `loss` or a multiple, does not care for the sun. It takes two such days in a week.
     """
-    low = sunny & (heat < least)
-    count, lows = days.count(sunny), days.count(low)
-    telling = count >= COOLING_HOURS * PER_HOUR
-    found = (lows >= COOLING_HOURS * PER_HOUR) & (lows >= count / 2)
+    rows = rows & np.isfinite(heat + loss + light)
+    count = days.count(rows)
+    loss = loss * days.spread(np.fmax(-ratio(days.sum_at(rows, heat), days.sum_at(rows, loss)), 1))
+    x, y = (v - days.spread(ratio(days.sum_at(rows, v), count)) for v in (light, heat + loss))
+    xx, xy, yy = (days.sum_at(rows, product) for product in (x * x, x * y, y * y))
+    found = (xy < MIRRORED_SLOPE * xx) & (xy < MIRRORED_CORRELATION * np.sqrt(xx * yy))
+    found &= (count >= COOLING_HOURS * PER_HOUR) & (days.sum_at(rows, heat) < 0)
+    found &= nearby(found, DAYS_BACK, 2) >= CONFIRMING_DAYS
+    return rows & (heat < 0) & days.spread(found)
+
+
+def cooling(heat: Floats, low: Mask, lit: Mask, sunny: Mask, days: Days, known_on: int | None) -> Mask:
+    """The days between two that gain heat while `lit`, if on one of them most `sunny` heat is too `low`.
+
+    `known_on` is the position of a day on which that is known.
+    """
+    lows, gains = days.count(low), days.count(lit & (heat > 0))
+    found = (lows >= COOLING_HOURS * PER_HOUR) & (lows >= days.count(sunny) / 2)
     # The days on which it begins and ends.
     found |= (nearby(found, 1, 1) > 0) & (lows >= PART_OF_A_DAY_HOURS * PER_HOUR)
-    means = np.where(found, ratio(days.sum_at(low, heat), lows), np.nan)
-    at = np.arange(len(count))
-    last = np.maximum.accumulate(np.where(telling | found, at, -DAYS_BACK - 1))
-    earlier = np.where(at - last <= DAYS_BACK, means[np.maximum(last, 0)], np.nan)
-    return np.where(telling | found, means, first_known(earlier, np.r_[means[1:], np.nan]))
+    gaining = (gains >= PART_OF_A_DAY_HOURS * PER_HOUR) & (days.sum_at(lit, heat) > 0)
+    return _proven(gaining & ~found, found, 1, known_on)
 
 
 def _least_intercept(x: Floats, y: Floats) -> float:

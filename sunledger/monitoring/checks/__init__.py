@@ -44,7 +44,7 @@ DETECTORS = (
     exclusions.exclusions,
     held_back.held_back,
     gaps.gaps,
-    temperatures.air_indoors,
+    temperatures.false_air,
     repeats.polled_thermometers,
     interpolation.interpolated,
     frozen.frozen_loggers,

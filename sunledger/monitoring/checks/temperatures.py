@@ -4,6 +4,7 @@ import numpy as np
 
 from sunledger.analytics import models
 from sunledger.analytics.detectors import thermometers
+from sunledger.analytics.detectors.meters import WEAK_SUN_W_M2
 from sunledger.analytics.detectors.operation import COLLECTOR_LOSS_W_M2_K
 from sunledger.analytics.numerics.arrays import first_known, ratio
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -50,19 +51,24 @@ def copies(block: Block) -> None:
     leave_out(block, found)
 
 
-def air_indoors(block: Block) -> None:
-    """Taken as it is, a plant room's air would make the field seem to lose too much heat."""
+def false_air(block: Block) -> None:
+    """Taken as it is, a plant room's air, or one in °F, would make the field seem to lose too much heat."""
+    days, site = block.days, block.site
+    first, last = days.index[block.inside][[0, -1]].tolist()
     for channel in (c for c in block.plant.channels() if c.name == "ambient_temperature"):
-        days, air, topic = block.days, block.site[channel.name], ("implausible_value", None, channel.name)
-        first, last = days.index[block.inside][[0, -1]].tolist()
-        known_on = None if block.inherits(*topic) is None else first
-        found = thermometers.indoors(air, block.plant.latitude, days, known_on)
-        if found[last]:
-            block.held.append(Held(*topic, ()))
-        if found.any():
-            where = days.spread(found) & np.isfinite(air)
-            block.mark(Mark("implausible_value", None, evidence(where, air), channel.name, "indoors"))
-            leave_out(block, [(channel, where)])
+        for cause in ("too_warm", "indoors"):
+            air, topic = site[channel.name], ("implausible_value", None, cause)
+            known_on = None if block.inherits(*topic) is None else first
+            if cause == "indoors":
+                found = thermometers.indoors(air, block.plant.latitude, days, known_on)
+            else:
+                found = thermometers.too_warm(air, site["solar_zenith"], days, known_on)
+            if found[last]:
+                block.held.append(Held(*topic, ()))
+            if found.any():
+                where = days.spread(found) & np.isfinite(air)
+                block.mark(Mark("implausible_value", None, evidence(where, air), channel.name, cause))
+                leave_out(block, [(channel, where)])
 
 
 def noise(block: Block) -> None:
@@ -91,11 +97,14 @@ def air_in_the_sun(block: Block) -> None:
 def cooling_in_sun(block: Block) -> None:
     """A field that runs in good sun gains heat. Under snow or turned away, it loses about what it would at night."""
     days = block.days
+    first, last = days.index[block.inside][[0, -1]].tolist()
     for key, each in block.arrays.items():
         data, p = each.data, certificate(each.array)
         (_, light), mean = on_the_array(block, each), data.known("mean_temperature", HOT_C)
-        sunny = settled(data) & data.trusted & (light > GOOD_SUN_W_M2) & np.isfinite(data["heat"])
-        if not (sunny & (data["heat"] < -SKY_W_M2)).any():
+        lit = settled(data) & data.trusted & (light > WEAK_SUN_W_M2) & np.isfinite(data["heat"])
+        known_on = None if block.inherits(*(topic := ("cooling_in_sun", key, "heat"))) is None else first
+        losing = days.count(lit & (data["heat"] < -SKY_W_M2)) >= thermometers.COOLING_HOURS * PER_HOUR
+        if known_on is None and not losing.any():
             continue
         air, cold = data.known("ambient_temperature", 0.0), days.mean(data["ambient_temperature"]) <= SNOW_C
         loss = np.maximum(-models.curve(p, 0.0, mean, air) if p else USUAL_A1 * (mean - air), 0)
@@ -106,8 +115,16 @@ def cooling_in_sun(block: Block) -> None:
         most = np.where(
             unlit, UNLIT_SHARE * loss, np.maximum(PIPES_SHARE * loss, loss - LEAST_ABSORBED_SHARE * light)
         )
-        heat = thermometers.cooling(data["heat"], -most - SKY_W_M2, sunny, days)
-        block.mark(Mark("cooling_in_sun", key, days.spread(heat)))
+        sunny = lit & (light > GOOD_SUN_W_M2)
+        low = sunny & (data["heat"] < -most - SKY_W_M2) | thermometers.mirrored(
+            data["heat"], loss, light, lit, days
+        )
+        found = thermometers.cooling(data["heat"], low, lit, sunny, days, known_on)
+        if found[last]:
+            block.held.append(Held(*topic, ()))
+        # A pump that rests all day does so whatever the thermometers say.
+        heat = first_known(*(days.mean(data["heat"], rows) for rows in (low, lit, data["pump_on"] > 0)))
+        block.mark(Mark("cooling_in_sun", key, days.spread(evidence(found, heat))))
 
 
 def _least_share(plant: Plant, key: str) -> float:

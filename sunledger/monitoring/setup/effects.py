@@ -16,7 +16,7 @@ _SUN = _TRACKING | {
     "sunlit_air_sensor",
 }
 # The causes of an implausible_value that rest on the sun's position.
-_BY_THE_SUN = ("sun", "junk", "closure", "indoors")
+_BY_THE_SUN = ("sun", "junk", "closure", "indoors", "too_warm")
 _STANDING_PUMP = ("pump_off", "idle")
 # The cause of a setup_error -> the kinds that follow from it, where those are more than the comparisons.
 _EFFECTS = {
