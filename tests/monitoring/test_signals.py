@@ -336,6 +336,13 @@ def test_coarse_thermometers_are_neither_polled_nor_a_thermosiphon(name, seed):
     assert not [f for f in trial.run().findings() if f.cause == "polled" or f.kind == "thermosiphon"]
 
 
+def test_a_thermometer_that_is_polled_within_a_half_hourly_mean_is_found():
+    trial = planted.polled_thermometer("condat", 3)
+    found = analyse(trial.plant, trial.table.resample("30min").mean()).findings()
+    assert "polled" in {f.cause for f in found}
+    assert not trial.named(found, "low_yield")
+
+
 def test_air_that_is_logged_as_daily_means_gives_no_verdict():
     plant, table = real_year("fhw", FIVE)
     table[planted.AIR] = table[planted.AIR].groupby(table.index.date).transform("mean")

@@ -1,10 +1,11 @@
-"""Faults of thermometers in the dark months, when their readings are nearly possible. The truth is planted."""
+"""Faults of sensors in the dark months, when their readings are nearly possible. The truth is planted."""
 
 import pytest
 
+from tests.monitoring.losses import alarms, with_loss
 from tests.monitoring.real import FIVE, HORIZONTAL
 from tests.monitoring.runs import analyse
-from tests.monitoring.signal_faults import AIR, DAY, FLOW, IN, OUT
+from tests.monitoring.signal_faults import AIR, DAY, FLOW, IN, OUT, SUN
 from tests.monitoring.spells import lost_kwh, weeks
 
 
@@ -52,3 +53,19 @@ def test_the_hottest_deserts_are_not_too_warm(latitude, start, mean_c):
     table.loc[during, AIR] += mean_c - table[AIR].resample("D").transform("mean")
     found = analyse(plant.model_copy(update={"latitude": latitude}), table).findings()
     assert "too_warm" not in {f.cause for f in found}
+
+
+@pytest.mark.parametrize("name", ["fhw", "condat"])
+def test_light_that_spring_proves_too_high_was_no_loss_in_winter(name):
+    plant, table, during = weeks(name, "11-05", 180, before=60)
+    table.loc[during, SUN] *= 1.6
+    run = analyse(plant, table)
+    assert not alarms(run)
+    assert all(f.lost_kwh != 0 for f in run.findings()), "a fault on days in doubt has no known cost"
+
+
+def test_a_small_loss_before_the_light_reads_too_high_stands():
+    plant, table, during = weeks("fhw", "08-01", 15, before=150)
+    table.loc[during, SUN] *= 1.6
+    (found,) = alarms(analyse(plant, with_loss(table, "2017-06-10", 0.12)))
+    assert found.lost_kwh > 0

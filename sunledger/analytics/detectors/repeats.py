@@ -54,22 +54,23 @@ def belies_flow(heat: Floats, rate: Floats, delta_t: Floats) -> Mask:
     return (heat < ends.min(axis=0) - margin) | (heat > ends.max(axis=0) + margin)
 
 
-def polled(values: Floats) -> Floats:
+def polled(values: Floats, period: int) -> Floats:
     """Where a sensor is read at long and regular times and repeated in between, the hours between those; else NaN.
 
     A coarse sensor, or one that is logged on change, rests for any time and then moves by its one step.
+    `period` is the logger's step, in intervals.
     """
     hours = np.full(len(values), np.nan)
     starts, stops = runs(~changes(values) & np.isfinite(np.diff(values)))
     long = stops - starts > PER_HOUR
     starts, stops = starts[long], stops[long] + 1
     # Between two holds lies at most one mean that mixes both.
-    for first, last in zip(*runs(starts[1:] - stops[:-1] <= 1), strict=True):
+    for first, last in zip(*runs(starts[1:] - stops[:-1] <= period), strict=True):
         if last - first < POLLS or stops[last] - starts[first] < POLLED_DAYS * DAY:
             continue
         polls = starts[first : last + 1]
         waits, leaps = np.diff(polls), np.abs(np.diff(values[polls]))
-        regular = np.mean(np.abs(waits - np.median(waits)) <= 1) > REGULAR_SHARE
+        regular = np.mean(np.abs(waits - np.median(waits)) <= period) > REGULAR_SHARE
         if regular and np.median(leaps) > LEAP_FACTOR * leaps.min():
             hours[starts[first] : stops[last]] = np.median(waits) / PER_HOUR
     return hours

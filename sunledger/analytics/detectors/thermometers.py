@@ -34,7 +34,8 @@ MIDWINTER, MIDWINTER_DAYS = 15, 45
 # No room is so cold, or swings so much in a day.
 OUTDOOR_C, OUTDOOR_SWING_K = 12.0, 8.0
 
-# No climate has a day's mean so many K above half the noon sun's elevation in degrees, which counts as at least so many.
+# No climate has a day's mean so many K above half the noon sun's elevation in degrees.
+# A lower sun counts as this high, since mild seas warm dark winters.
 TOO_WARM_K, LEAST_NOON_DEGREES = 20.0, 20.0
 
 COOLING_HOURS, PART_OF_A_DAY_HOURS = 1.5, 0.5

@@ -78,13 +78,21 @@ def _accounted(
     record: Record, each: ArrayRecord, hours: Hours, proofs: Sequence[Event]
 ) -> Account | Unavailable:
     doubted = set_aside.doubted_days(record, each.key)
-    account = DailyAccount.of(each, np.isin(record.day, list(doubted)))
-    field = Field(record, each, account, hours, _slow_losses(each, account))
-    shortfalls = book_shortfalls(field, proofs)
+    account, shortfalls = _with_shortfalls(record, each, hours, proofs, doubted)
+    if dazzled := set_aside.by_too_much_light(record, each.key, shortfalls):
+        doubted, proofs = doubted | dazzled, [e for e in proofs if e.day not in dazzled]
+        account, shortfalls = _with_shortfalls(record, each, hours, proofs, doubted)
     others = book_outages(record, each, account) + book_operation(record, each, account)
     record.events.extend(left_by_parts(record, each, account, shortfalls) + others)
     each.shared.add(account)
     return _result(record, each, account, doubted, hours)
+
+
+def _with_shortfalls(
+    record: Record, each: ArrayRecord, hours: Hours, proofs: Sequence[Event], doubted: dict[int, str]
+) -> tuple[DailyAccount, list[Event]]:
+    account = DailyAccount.of(each, np.isin(record.day, list(doubted)))
+    return account, book_shortfalls(Field(record, each, account, hours, _slow_losses(each, account)), proofs)
 
 
 def _keep_what_needs_no_figures(record: Record, each: ArrayRecord) -> None:

@@ -1,5 +1,6 @@
 """Findings take their cost from the account: one event for each day on which their cause has a loss."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.events import Event, whole_days
 from sunledger.monitoring.record import ArrayRecord, Record
 
@@ -15,12 +17,14 @@ def days_of(record: Record, events: Sequence[Event]) -> Mask:
     return np.isin(record.day, [e.day for e in events])
 
 
-def charged(events: Sequence[Event], record: Record, kwh: Floats) -> list[Event]:
-    """Each day's loss is shared among its events by their length."""
+def charged(events: Sequence[Event], record: Record, account: DailyAccount, cause: str) -> list[Event]:
+    """Each day's loss is shared among its events by their length. On a day that is not judged, it is not known."""
     at = np.searchsorted(record.day, [e.day for e in events])
     hours = np.array([e.hours for e in events])
-    lost = kwh[at] * hours / np.bincount(at, hours)[at] if events else ()
-    return [replace(e, lost_kwh=float(x)) for e, x in zip(events, lost, strict=True)]
+    kwh = account.lost[cause] * account.area
+    kwh[(kwh == 0) & (account.potential == 0) & (account.measured == 0)] = np.nan
+    lost = (kwh[at] * hours / np.bincount(at, hours)[at]).tolist() if events else ()
+    return [replace(e, lost_kwh=None if math.isnan(x) else x) for e, x in zip(events, lost, strict=True)]
 
 
 def episode(

@@ -82,7 +82,7 @@ def book_outages(record: Record, each: ArrayRecord, account: DailyAccount) -> li
             note="." if _flow_is_seen(record, each, days) else _doubt(each),
         )
     account.move(AT_REST, "stagnation", hot)
-    return events + charged(stagnant, record, account.lost["stagnation"] * each.area)
+    return events + charged(stagnant, record, account, "stagnation")
 
 
 def _doubt(each: ArrayRecord) -> str:
@@ -142,9 +142,9 @@ def book_operation(record: Record, each: ArrayRecord, account: DailyAccount) -> 
     """The costed events of trackers, cycling and circulation."""
     events, lost = [], account.lost
     for kind, cause in (("tracker_off_sun", "tracker"), ("short_cycling", "cycling")):
-        events += charged(record.take(kind, each.key), record, lost[cause] * each.area)
+        events += charged(record.take(kind, each.key), record, account, cause)
     nights = record.take("night_circulation", each.key)
-    events += charged(nights, record, lost["circulation"] * each.area)
+    events += charged(nights, record, account, "circulation")
     account.move(("circulation",), "freeze_protection", days_of(record, [e for e in nights if e.cause]))
     dull = (lost["circulation"] >= CIRCULATION_KWH_M2) & ~days_of(record, nights) & (lost["tracker"] == 0)
     dull[dull] = repeated(record.day[dull])

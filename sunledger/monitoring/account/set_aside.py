@@ -1,6 +1,7 @@
 """The time that stays out of the account: the logbook's exclusions, and readings in doubt."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,9 +11,15 @@ from sunledger.catalog.finding_kinds import KINDS
 from sunledger.catalog.zones import day_number, local_date
 from sunledger.monitoring.account.ledger import DailyAccount
 from sunledger.monitoring.account.potential import DOUBTING
+from sunledger.monitoring.events import Event
 from sunledger.monitoring.findings import blinded_days
 from sunledger.monitoring.record import ArrayRecord, Record
 from sunledger.results.account import SetAside
+
+# A pyranometer must read a quarter high to show more light than can be, which makes this much of the heat seem lost.
+TOO_MUCH_LIGHT_PCT = 20.0
+# A shortfall's last day that can be judged may lie so many days before that shows.
+NEAR_DAYS = 14
 
 
 def doubted_days(record: Record, key: str) -> dict[int, str]:
@@ -25,6 +32,23 @@ def doubted_days(record: Record, key: str) -> dict[int, str]:
             first, last = (day_number(local_date(edge, record.plant.zone)) for edge in (e.start, e.end - 1))
             days |= dict.fromkeys(range(first, last + 1), e.kind)
     return days
+
+
+def by_too_much_light(record: Record, key: str, shortfalls: Sequence[Event]) -> dict[int, str]:
+    """The days of the deep shortfalls that reach a time with more light than can be.
+
+    A pyranometer that reads high shows that only in bright weeks, but makes the field look poor in all.
+    """
+    events = record.concerning(key, record.events)
+    bright = np.array([e.day for e in events if (e.kind, e.cause) == ("sensor_disagreement", "sun")])
+    days: set[int] = set()
+    for episode in {(e.cause, e.until) for e in shortfalls} if bright.size else ():
+        own = [e for e in shortfalls if (e.cause, e.until) == episode and e.hours]
+        if own and np.median([e.value for e in own]) >= TOO_MUCH_LIGHT_PCT:
+            first, last = own[0].day, own[-1].day
+            if (near := bright[(bright >= first - NEAR_DAYS) & (bright <= last + NEAR_DAYS)]).size:
+                days.update(range(min(first, near.min()), max(last, near.max()) + 1))
+    return dict.fromkeys(days, "sensor_disagreement")
 
 
 def exclusions(record: Record, each: ArrayRecord, account: DailyAccount) -> tuple[SetAside, ...]:

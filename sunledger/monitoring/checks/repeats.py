@@ -36,7 +36,7 @@ def polled_thermometers(block: Block) -> None:
     """Taken as it is, the night's air or the morning's outlet would stand for noon."""
     found = []
     for channel in (channel for channel in block.plant.channels() if channel.name in THERMOMETERS):
-        hours = repeats.polled(block.columns(channel)[channel.name])
+        hours = repeats.polled(block.columns(channel)[channel.name], period_of(block))
         block.mark(Mark("implausible_value", channel.array, hours, channel.name, "polled"))
         found.append((channel, np.isfinite(hours)))
     leave_out(block, found)
