@@ -5,7 +5,7 @@ A field whose flow stops in the sun heats up, and sends that heat past the outle
 
 import numpy as np
 
-from sunledger.analytics.detectors.meters import STRONG_SUN_W_M2, Witnesses
+from sunledger.analytics.detectors.meters import FRESH_K, STRONG_SUN_W_M2, Witnesses
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.days import Days
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
@@ -21,8 +21,6 @@ CAPACITY = 10_000.0
 TELLING_K, TRACE_SHARE = 15.0, 1 / 3
 # Another meter may lag by an interval, so it must show heat in so many.
 METERED = 2
-# Standing pipes only cool, so a thermometer that gains this much has fresh fluid.
-FRESH_K = 0.2
 # From so many days before to so many after, this many pauses must be false, and this share of those that can tell.
 DAYS_BACK, DAYS_ON, PROOFS, MAJORITY = 6, 2, 2, 0.7
 

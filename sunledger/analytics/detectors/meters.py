@@ -24,6 +24,8 @@ STIRRED_K = 1.0
 FLUSH_K = 5.0
 # Where more than this share of the days of operation had such a leap, a day without one proves nothing.
 MOSTLY = 0.5
+# Standing pipes only cool, so a thermometer that gains this much has fresh fluid. A day of flow has so many gains.
+FRESH_K, FRESH_INTERVALS = 0.2, 6
 # A pump may start at dawn, and run through a winter's day in this much light.
 DAWN_W_M2, WEAK_SUN_W_M2 = 20.0, 100.0
 # A glazed collector without flow is at least this far above the air.
@@ -39,7 +41,7 @@ class Witnesses:
     """What else is known of a field. `signal` is the pump's, and 1, 0 or NaN.
 
     `gaining` is where another meter shows heat, and `resting` where one shows no flow. `bright` is strong sun,
-    or a high one where `light` is unknown.
+    or a high one where `light` is unknown. `calm` is where no flow that the meter shows can move the thermometers.
     """
 
     inlet: Floats
@@ -50,11 +52,16 @@ class Witnesses:
     signal: Floats
     gaining: Mask
     resting: Mask
+    calm: Mask
 
     @property
     def may_run(self) -> Mask:
         lit = self.bright | (self.light >= WEAK_SUN_W_M2)
         return lit & (self.outlet - self.inlet >= LEAST_RISE_K) & ~self.resting & ~(self.signal == 0)
+
+    @property
+    def warms(self) -> Mask:
+        return self.may_run & self.calm & (np.diff(self.outlet, prepend=np.nan) >= FRESH_K)
 
     def __getitem__(self, rows: slice | Mask) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -94,17 +101,19 @@ def next_day(belief: Belief, day: Witnesses, whole_days: bool, just_ran: bool) -
     """Judge the part of a day in which the meter showed nothing.
 
     Returns the new belief, and the witness of operation, or "standing", or None if the day cannot tell.
-    The thermometers alone are believed only if the meter is still for `whole_days`. They must read what they
-    did while the field was known to run: stagnation is hotter, and pipes at rest are level. Or they must show a
-    flush. Boiling can cause one too, so a flush is not enough while the field `just_ran`.
+    The thermometers have two signs. One is that they read what they did while the field was known to run:
+    stagnation is hotter, and pipes at rest are level. The other is a flush. Both are proof, if fresh fluid keeps
+    coming. One is half a proof, if the meter is still for `whole_days`; but not a flush while the field `just_ran`,
+    since boiling can cause one too.
     """
     rise, pumped = day.outlet - day.inlet, day.signal > 0
     liquid = np.fmax(HOT, belief.hottest + OUTLET_K)
-    leaps = whole_days and leaps_by_itself(day)
+    leaps = leaps_by_itself(day)
     flushed = day.may_run & (day.outlet - np.fmin.accumulate(day.outlet) >= LEAST_SWING_K)
     flushed &= (day.outlet <= liquid) & leaps
     flows = flushed.sum() >= PROOF_HOURS * PER_HOUR
-    hot = day.outlet > np.where(pumped | flows, liquid, belief.hottest + OUTLET_K)
+    hotter = day.outlet > belief.hottest + OUTLET_K
+    hot = np.where(pumped | flows, day.outlet > liquid, hotter)
     warmed = day.bright & (rise >= LEAST_RISE_K) & ~hot & ~day.resting & (not _cools_down(day.inlet))
     if not np.fmax.reduce(day.outlet) - np.fmin.reduce(day.outlet) >= LEAST_SWING_K:
         warmed &= rise > LEVEL_RISE_FACTOR * belief.rise
@@ -119,7 +128,8 @@ def next_day(belief: Belief, day: Witnesses, whole_days: bool, just_ran: bool) -
         witnesses += [
             ("pump", 1, driven & (day.outlet - day.air < STAGNATION_K_PER_W_M2 * day.light)),
             ("pump", WEAK, driven),
-            ("temperatures", WEAK, warmed & usual & np.isnan(day.signal) & whole_days | flushed),
+            ("temperatures", 1, flushed & usual & ~hotter & (day.warms.sum() >= FRESH_INTERVALS)),
+            ("temperatures", WEAK, (warmed & usual & np.isnan(day.signal) | flushed) & whole_days),
         ]
     running = np.any([shown for *_, shown in witnesses], axis=0)
     for name, weight, shown in witnesses:
@@ -146,7 +156,7 @@ def leaps_by_itself(day: Witnesses) -> bool:
     In standing fluid it moves slowly, or follows the outlet and the air, at once or with a lag.
     """
     inlet, outlet = np.diff(day.inlet), np.diff(day.outlet)
-    rows = (day.bright | (day.light >= DAWN_W_M2))[1:] & (np.abs(inlet) + np.abs(outlet) > 0)
+    rows = (day.calm & (day.bright | (day.light >= DAWN_W_M2)))[1:] & (np.abs(inlet) + np.abs(outlet) > 0)
     if not (large := np.abs(inlet[rows]) >= FLUSH_K).any():
         return False
     pulls = (outlet, (day.outlet - day.inlet)[:-1], np.nan_to_num(day.air - day.inlet)[:-1])

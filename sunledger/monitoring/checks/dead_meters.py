@@ -12,19 +12,17 @@ import numpy as np
 from sunledger.analytics.detectors import meters
 from sunledger.analytics.detectors.dropouts import dropouts
 from sunledger.analytics.detectors.meters import Belief, Witnesses
-from sunledger.analytics.numerics.arrays import Floats, Mask, first_known, ratio
-from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
+from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Channel
-from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring.block import ArrayBlock, Block, Held
 from sunledger.monitoring.checks.interpolation import period_of
-from sunledger.monitoring.checks.signals import GAINING_W_M2
 from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD
+from sunledger.monitoring.checks.witnesses import stillness, witnesses
 from sunledger.monitoring.events import Mark, evidence
-from sunledger.monitoring.inputs import by_heat_meter
-from sunledger.monitoring.measurements.heat import FLOWS, resting_limits, running_limits
+from sunledger.monitoring.measurements.heat import FLOWS, running_limits
 from sunledger.monitoring.measurements.intervals import leave_out
 from sunledger.monitoring.measurements.pauses import CATCH_UP_KWH_M2
 
@@ -35,7 +33,9 @@ CAUSES = ("meter", "pump", "temperatures", "sun")
 STILL_HOURS = {"power": 24, "heat_counter": 36}
 WHOLE_DAY = 24 * PER_HOUR
 USUAL_DAYS, DAYS_BEFORE_PROOF = 6, 2
-HIGH_SUN_ZENITH = 65.0
+# A stuck flow meter may turn now and then, for less than this. True flow moves the thermometers for so many
+# intervals more.
+BLIP_HOURS, SETTLING = 0.5, 2
 MOST_HEAT_W_M2 = 1100.0
 # A counter is too coarse to judge unless a poor day's heat, in kWh/m², turns its last digit.
 POOR_DAY_KWH_M2 = 0.25
@@ -62,7 +62,7 @@ def dead_meters(block: Block) -> None:
     channels = {(channel.array, channel.name): channel for channel in block.plant.channels()}
     for key, each in block.arrays.items():
         for channel in (channels[key, name] for name in METERS if (key, name) in channels):
-            still, moving = _still(block, each, channel)
+            still, moving = stillness(block, each, channel)
             cause = _judge(block, each, channel, still, moving)
             for code, name in enumerate(CAUSES, 1):
                 block.mark(Mark("dead_meter", key, evidence(cause == code), channel.name, name))
@@ -83,11 +83,11 @@ def meter_dropouts(block: Block) -> None:
         each, of_flow = block.arrays[str(channel.array)], channel.name in FLOWS
         if not (of_flow or each.array.sensors.keys().isdisjoint(FLOWS)):
             continue
-        data, seen = each.data, _witnesses(block, each, channel.name)
+        data, seen = each.data, witnesses(block, each, channel.name)
         # A counter's heat is spread between its ticks, over a true pause too, and so is a slower meter's.
         prompt = block.step_of(each.key, "power") <= block.step_of(each.key, channel.name)
         seen = replace(seen, gaining=seen.gaining & np.isfinite(data["power"]) & prompt)
-        still, _ = _still(block, each, channel)
+        still, _ = stillness(block, each, channel)
         rate = data["capacity_rate"] if of_flow else ratio(data["heat"], seen.outlet - seen.inlet)
         where = dropouts(data["pump_on"] * ~still, still, rate, seen, block.days)
         cause = "dropouts_beside_power" if of_flow and "power" in each.array.sensors else "dropouts"
@@ -109,72 +109,38 @@ def _catching_up(each: ArrayBlock, dead: Mask, still: Mask, moving: Mask) -> Mas
     return cover(len(dead), np.where(stood, moved[starts], starts)[after | stood], stops[after | stood])
 
 
-def _still(block: Block, each: ArrayBlock, channel: Channel) -> tuple[Mask, Mask]:
-    """Where the meter shows nothing, and where it shows something."""
-    data, name, area = each.data, channel.name, each.array.gross_area
-    if name == "heat_counter":
-        values, limit = np.where(data["heat_source"] == HEAT_SOURCES.index(name), data["heat"], np.nan), 0.0
-    else:
-        values, limit = data[name], resting_limits(area)[name]
-    return np.abs(values) <= limit, np.abs(values) > limit
+def _in_spells(moving: Mask, where: Mask, hours: float) -> Mask:
+    """The spells without movement that have so many hours of `where`."""
+    starts, stops = runs(~moving)
+    enough = count_within(where, starts, stops) >= hours * PER_HOUR
+    return cover(len(moving), starts[enough], stops[enough])
 
 
-def _flow_of_others(block: Block, each: ArrayBlock) -> Mask:
-    """Where its outlet's thermometer is in a pipe through which the fluid of other arrays moves."""
-    flowing, outlet = np.zeros(each.data.size, bool), each.array.sensors.get("outlet_temperature")
-    for other in block.arrays.values() if outlet and not each.array.members else ():
-        if other is not each and other.array.sensors.get("outlet_temperature") == outlet:
-            flowing |= (other.data["pump_on"] > 0) & (other.array.part_of != each.key)
-    return flowing
-
-
-def _witnesses(block: Block, each: ArrayBlock, name: str) -> Witnesses:
-    data, zenith = each.data, block.site["solar_zenith"]
-    light = first_known(data["poa_global"], data["ghi"])
-    bright = np.where(np.isnan(light), zenith < HIGH_SUN_ZENITH, light >= meters.STRONG_SUN_W_M2)
-    signal = np.where(np.isnan(data["pump"]), np.nan, data["pump"] > 0)
-    inlet, outlet = data["inlet_temperature"], data["outlet_temperature"]
+def _suspect(
+    block: Block, each: ArrayBlock, name: str, seen: Witnesses, still: Mask, moving: Mask
+) -> tuple[Mask, Mask]:
+    """The spells in which a meter shows nothing but blips, and those of them that are worth judging day by day."""
+    # Within a day, only the power, the pump's signal or a flush can speak against a flow meter.
+    quick = still & ((seen.signal > 0) | (seen.gaining & np.isfinite(each.data["power"])))
+    long = _in_spells(moving, still, STILL_HOURS.get(name, 24))
     if name in FLOWS:
-        gaining = (
-            by_heat_meter(data) & (data["heat"] >= GAINING_W_M2) & ~(data["heat"] > light) & ~(signal == 0)
-        )
-        resting = np.zeros(data.size, dtype=bool)
-        if (others := _flow_of_others(block, each)).any():
-            inlet, outlet = (np.where(others, np.nan, pipe) for pipe in (inlet, outlet))
-    else:
-        flow = np.where(np.isfinite(first_known(*(data[flow] for flow in FLOWS))), data["pump_on"], np.nan)
-        signal, resting = first_known(np.ceil(flow), signal), flow == 0
-        gaining = (data["flow_heat"] >= GAINING_W_M2) | ((flow >= 1) & bright & np.isnan(outlet - inlet))
-    return Witnesses(
-        inlet,
-        outlet,
-        data["ambient_temperature"],
-        light,
-        bright,
-        signal,
-        gaining & (zenith < HORIZON_ZENITH),
-        resting,
-    )
+        long |= _in_spells(moving, quick, meters.PROOF_HOURS)
+        prompt = block.step_of(each.key, name) <= INTERVAL_SECONDS
+        moving = moving & (lasting(~still, BLIP_HOURS) | ~prompt)
+        leaps = prompt & seen.calm & (np.abs(np.diff(seen.inlet, prepend=np.nan)) >= meters.FLUSH_K)
+        long |= leaps & _in_spells(moving, seen.warms, meters.FRESH_INTERVALS / PER_HOUR)
+    warmer = seen.bright & ~(seen.outlet - seen.inlet < meters.LEAST_RISE_K) & ~(seen.signal == 0)
+    hinted = _in_spells(moving, still & (seen.gaining | seen.may_run | warmer), meters.PROOF_HOURS)
+    return ~moving, long & hinted
 
 
 def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving: Mask) -> Floats:
     """For each interval in which the meter is dead, the number of the cause from 1; else 0."""
-    cause, seen = np.zeros(len(still)), _witnesses(block, each, channel.name)
-    inside = np.flatnonzero(block.inside)
-    starts, stops = runs(~moving)
-    length = count_within(still, starts, stops)
-    hints = (
-        seen.gaining
-        | seen.may_run
-        | (seen.bright & ~(seen.outlet - seen.inlet < meters.LEAST_RISE_K) & ~(seen.signal == 0))
-    )
-    suspect = count_within(hints & still, starts, stops) >= meters.PROOF_HOURS * PER_HOUR
-    suspect &= length >= STILL_HOURS.get(channel.name, 0) * PER_HOUR
-    # Within a day, only the power or the pump's signal can speak against a flow meter.
-    quick = (seen.signal > 0) | (seen.gaining & np.isfinite(each.data["power"]))
-    suspect &= (length >= WHOLE_DAY) | (
-        count_within(quick & still, starts, stops) >= meters.PROOF_HOURS * PER_HOUR
-    )
+    cause, seen = np.zeros(len(still)), witnesses(block, each, channel.name)
+    inside, at_rest = np.flatnonzero(block.inside), replace(seen, calm=nearby(~still, SETTLING, 0) == 0)
+    spells, worth = _suspect(block, each, channel.name, at_rest, still, moving)
+    (starts, stops), for_a_day = runs(spells), _in_spells(moving, still, 24)
+    suspect = count_within(worth, starts, stops) > 0
     inherited = block.inherits("dead_meter", channel.array, channel.name)
     goes_on = (starts <= inside[0]) & (stops > inside[0]) & (inherited is not None)
     for at in np.flatnonzero(suspect | goes_on):
@@ -184,17 +150,18 @@ def _judge(block: Block, each: ArrayBlock, channel: Channel, still: Mask, moving
                 int(inherited[0] or 0),
                 Belief(*(np.nan if x is None else x for x in inherited[1:])),
             )
-            cause[start : inside[0]], start, whole_days = last, int(inside[0]), True
+            cause[start : inside[0]], start = last, int(inside[0])
         elif channel.name == "heat_counter" and _too_coarse(block, each, channel, start, stop):
             continue
         else:
-            last, belief, whole_days = 0, _as_last_seen(block, each, seen, start), length[at] >= WHOLE_DAY
+            last, belief = 0, _as_last_seen(block, each, seen, start)
         undecided: list[slice] = []
         for rows in _by_day(block, start, stop):
             verdict = None
             if (shown := still[rows]).any():
                 just_ran = rows.start - start < USUAL_DAYS * WHOLE_DAY
-                belief, verdict = meters.next_day(belief, seen[rows][shown], bool(whole_days), just_ran)
+                whole_days = belief.dead or bool(for_a_day[rows].all())
+                belief, verdict = meters.next_day(belief, at_rest[rows][shown], whole_days, just_ran)
             if verdict == "standing":
                 last, undecided = 0, []
             elif verdict:
