@@ -118,19 +118,28 @@ def meter_cannot(spike: Spike, inlet: Floats, outlet: Floats, pump_on: Floats) -
     return bool(np.abs(np.diff(rise, 2)).max() < max(UNMOVED_K, by_the_sun))
 
 
-def overflows(heat: Floats) -> list[int]:
-    """Where 10-minute means of heat turn from a high gain into as high a loss, stay there, and turn back.
+def overflows(heat: Floats) -> tuple[list[int], list[int]]:
+    """Where 10-minute means of heat turn from a high gain into as high a loss and back, and where they do either.
 
-    A mean that mixes both may lie between. What a starting pump flushes out is over sooner.
+    A mean that mixes both may lie between, and the loss fades towards noon. What a starting pump flushes out is
+    over sooner.
     """
-    starts, stops = runs(lasting(heat < -OVERFLOW_W_M2, OVERFLOW_HOURS))
+    deep = heat < -OVERFLOW_W_M2
+    starts, stops = runs(heat < 0)
     inner = (starts >= 2) & (stops + 2 <= len(heat))
-    return [
-        start
-        for start, stop in zip(starts[inner].tolist(), stops[inner].tolist(), strict=True)
-        if np.minimum(heat[start - 2 : start].max(), heat[stop : stop + 2].max())
-        >= -OVERFLOW_SHARE * heat[start:stop].min()
-    ]
+    inner &= count_within(lasting(deep, OVERFLOW_HOURS), starts, stops) > 0
+    both, either = [], []
+    for start, stop in zip(starts[inner].tolist(), stops[inner].tolist(), strict=True):
+        turns = [
+            deep[loss].any() and heat[gain].max() >= -OVERFLOW_SHARE * heat[start:stop].min()
+            for gain, loss in (
+                (slice(start - 2, start), slice(start, start + 2)),
+                (slice(stop, stop + 2), slice(stop - 2, stop)),
+            )
+        ]
+        both += [start] * all(turns)
+        either += [start] * any(turns)
+    return both, either
 
 
 def blackouts(light: Floats, per: int, day: Mask, night: Mask, gaining: Mask) -> Mask:

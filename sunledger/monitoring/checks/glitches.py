@@ -88,8 +88,9 @@ def overflows(block: Block) -> None:
     for channel in (channel for channel in block.plant.channels() if channel.name == "power"):
         each = block.arrays[str(channel.array)]
         power = each.data["power"] / each.array.gross_area
-        if len(proofs := glitches.overflows(power)) >= PROOFS:
-            weeks = _in_the_week(proofs, block.days) > 0
+        proofs, likely = glitches.overflows(power)
+        if len(proofs) >= PROOFS:
+            weeks = _in_the_week(likely, block.days) > 0
             found.append((channel, block.days.spread(weeks) & np.isfinite(power)))
     _leave_out(block, "overflow", found)
 
