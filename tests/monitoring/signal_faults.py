@@ -220,6 +220,16 @@ def freezes(name, seed):
     return t
 
 
+def meter_outages(name, seed):
+    """About once a day, for 2 to 8 hours, flow, inlet and outlet read 0, their last values, or 0 and nothing."""
+    t = Trial(name, seed)
+    out = _spells(t, 1 / 144, 12, 49) & t.during
+    for sensor in (FLOW, IN, OUT):
+        ways = (0.0, t.sound[sensor].mask(out).ffill(), 0.0 if sensor == FLOW else np.nan)
+        t.put(sensor, ways[seed % 3], out)
+    return t
+
+
 def air_in_fahrenheit(name, seed):
     t = Trial(name, seed)
     t.put(AIR, 1.8 * t.sound[AIR] + 32)
@@ -743,6 +753,7 @@ FAULTS = {
     "Power drops to 0 now and then, and no flow is logged": (power_dropouts, "dead_meter", BOTH),
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
     "The logger repeats a row for 2 to 8 hours, about daily": (freezes, "stuck_sensor", BOTH),
+    "The heat meter alone is out of reach as often": (meter_outages, "implausible_value", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),

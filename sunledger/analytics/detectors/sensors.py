@@ -63,6 +63,13 @@ def changes(values: Floats) -> Mask:
     return np.abs(values[1:] - values[:-1]) > 1e-9 * np.abs(values[1:])
 
 
+def unchanged(values: Floats, where: Mask) -> Mask:
+    """The runs of `where` in which the values do not change."""
+    starts, stops = runs(where)
+    still = count_within(changes(values), starts, stops - 1) == 0
+    return cover(len(where), starts[still], stops[still])
+
+
 def stuck(values: Floats, active: Mask, hours: float) -> tuple[Mask, Mask]:
     """Where a sensor holds one value for `hours` although it should move, and where that cannot be told.
 

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunledger.analytics.detectors import sensors
-from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.arrays import Mask
 from sunledger.analytics.numerics.grid import MIN_SHARE
-from sunledger.analytics.numerics.runs import count_within, cover, runs
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.sensors import SENSORS, Quality, like
 from sunledger.monitoring.block import Block
@@ -38,19 +37,12 @@ def frozen_loggers(block: Block) -> None:
         mark_logger(block, "stuck_sensor", source, held)
         if (where := held | _zeros(block, moving, thermometers)).any():
             for channel, values in zip(channels, _series(block, channels), strict=True):
-                found.append((channel, where if channel in moving else _unchanged(values, where)))
+                found.append((channel, where if channel in moving else sensors.unchanged(values, where)))
     leave_out(block, found)
 
 
 def _series(block: Block, channels: Sequence[Channel], suffix: str = "") -> list[NDArray]:
     return [block.columns(channel)[channel.name + suffix] for channel in channels]
-
-
-def _unchanged(values: Floats, where: Mask) -> Mask:
-    """The runs of `where` in which the values do not change."""
-    starts, stops = runs(where)
-    still = count_within(sensors.changes(values), starts, stops - 1) == 0
-    return cover(len(where), starts[still], stops[still])
 
 
 def _zeros(block: Block, channels: Sequence[Channel], thermometers: Sequence[Channel]) -> Mask:

@@ -1,0 +1,97 @@
+"""A heat meter that is out of reach for a time. Its thermometers show that, while its flow looks like a pump at rest.
+
+Inputs are regular series, NaN where missing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sunledger.analytics.detectors.sensors import FROZEN_STEPS, changes
+from sunledger.analytics.numerics.arrays import Floats, Mask
+from sunledger.analytics.numerics.grid import PER_HOUR
+from sunledger.analytics.numerics.runs import count_within, cover, runs
+
+# Pipes that are truly at 0 °C come from nearer than this, or pass through at once.
+ZERO_LEAP_K = 5.0
+# In so many days before, the thermometers must have been read, or have moved, for so many hours of rest at night.
+PAST_DAYS, NIGHT_HOURS = 6, 12
+# Missing thermometers take the flow with them after so much sun, if it ran on neither side, on one or on both.
+SUNNY_HOURS = (3, 1, 0)
+HELD_HOURS = 2
+# A pipe that settles moves by single digits before it stands still.
+ABRUPT_DIGITS = 1.5
+
+
+class Times(NamedTuple):
+    """When the pump seems to rest, when it is dark, and when the sun is good."""
+
+    resting: Mask
+    dark: Mask
+    sunny: Mask
+
+
+def zeros(inlet: Floats, outlet: Floats) -> Mask:
+    """Where both thermometers read exactly 0, and have not drifted there or away."""
+    starts, stops = runs((inlet == 0) & (outlet == 0))
+    if not len(starts):
+        return np.zeros(len(inlet), bool)
+    further = np.r_[np.nan, np.where(np.abs(inlet) > np.abs(outlet), inlet, outlet), np.nan]
+    before, after = further[starts], further[stops + 1]
+    leapt = ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
+    leapt &= ~(before * after < 0) | (stops - starts >= FROZEN_STEPS)
+    return cover(len(inlet), starts[leapt], stops[leapt])
+
+
+def with_the_thermometers(
+    blank: Mask, zero: Mask, flow: Floats, times: Times, step: int, known_at: int | None
+) -> Mask:
+    """The spells of `blank` thermometers in which a `flow` of 0 is not believed. Those that are `zero` are blank too.
+
+    Some loggers have no temperatures at rest, and some thermometers fail by themselves. The days before show both.
+    Readings are `step` seconds apart, and `known_at` is a position at which the fault is known.
+    """
+    starts, stops = runs(blank)
+    past, moving = np.maximum(starts - PAST_DAYS * 86400 // step, 0), np.abs(flow) > 0
+    moved = count_within(moving, starts, stops) > 0
+    still = ~moved & (count_within(flow == 0, starts, stops) > 0)
+    unusual = count_within(times.resting & times.dark & ~blank, past, starts) * step >= NIGHT_HOURS * 3600
+    running = np.r_[False, moving & ~times.resting, False]
+    edges = running[starts].astype(int) + running[stops + 1]
+    telling = count_within(times.sunny, starts, stops) * step >= 3600 * np.take(SUNNY_HOURS, edges)
+    alone = np.cumsum(np.r_[0, moved])
+    telling &= alone[1:] == alone[starts.searchsorted(past)]
+    found = still & unusual & (telling | (count_within(zero, starts, stops) > 0))
+    if known_at is not None:
+        found |= ~moved & (starts <= known_at) & (known_at < stops)
+    return cover(len(blank), starts[found], stops[found])
+
+
+def held(
+    inlet: Floats, outlet: Floats, meter: Floats, times: Times, period: int, known_at: int | None
+) -> Mask:
+    """Where the 10-minute means of all three stand still for hours, though they moved until just then.
+
+    Many meters keep their last temperatures at rest, so these must have moved at rest in the days before.
+    The logger's step is `period` intervals, and `known_at` is a position at which the fault is known.
+    """
+    at = np.flatnonzero(np.isfinite(inlet + outlet + meter))
+    pipes, meter, steps = (inlet[at], outlet[at]), meter[at], FROZEN_STEPS * period
+    resting, dark, sunny = (mask[at] for mask in times)
+    moves = [changes(pipe) for pipe in pipes]
+    # From each start to its stop, both included, the readings are the same.
+    starts, stops = runs(~(moves[0] | moves[1] | changes(meter)))
+    long = stops - starts >= max(HELD_HOURS * PER_HOUR, steps)
+    starts, stops = starts[long], stops[long]
+    before = np.maximum(starts - period * np.arange(FROZEN_STEPS + 1)[:, None], 0)
+    past = at.searchsorted(at[starts] - PAST_DAYS * 24 * PER_HOUR)
+    lively = (resting & dark)[1:] & resting[:-1] & moves[0] & moves[1]
+    at_rest = period * count_within(lively, past, starts) >= NIGHT_HOURS * PER_HOUR
+    at_rest &= count_within(sunny, starts, stops) >= PER_HOUR
+    found = np.where(resting[starts], at_rest, changes(meter[before]).all(axis=0))
+    for pipe, moved in zip(pipes, moves, strict=True) if found.any() else ():
+        digit = np.abs(np.diff(pipe))[moved].min(initial=np.inf)
+        found &= (np.abs(np.diff(pipe[before], axis=0)) > ABRUPT_DIGITS * digit).all(axis=0)
+    if known_at is not None:
+        found |= (at[starts] <= known_at) & (known_at <= at[stops])
+    return cover(len(inlet), at[starts[found]], at[stops[found]] + 1)

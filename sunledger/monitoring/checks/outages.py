@@ -1,0 +1,111 @@
+"""A heat meter that the logger cannot reach, while the weather's sensors go on.
+
+Its flow then reads 0, or its last value. Taken as it is, that would be a pump that stands.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sunledger.analytics.detectors import meters, outages, sensors
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
+from sunledger.analytics.numerics.runs import count_within, cover, nearby, runs
+from sunledger.analytics.sky.limits import NIGHT_ZENITH
+from sunledger.catalog.plant import Channel
+from sunledger.monitoring.block import ArrayBlock, Block, Held
+from sunledger.monitoring.checks.interpolation import period_at
+from sunledger.monitoring.checks.witnesses import HIGH_SUN_ZENITH
+from sunledger.monitoring.events import Mark, evidence
+from sunledger.monitoring.measurements.heat import FLOWS
+from sunledger.monitoring.measurements.intervals import leave_out
+
+PIPES, METERS = ("inlet_temperature", "outlet_temperature"), (*FLOWS, "power")
+STATES = ("pump", "heat_counter")
+Found = list[tuple[Channel, Mask]]
+
+
+class Device(NamedTuple):
+    """An array's sensors in one source. The `states` may come from elsewhere, so they go only if they stand still."""
+
+    pipes: list[Channel]
+    meters: list[Channel]
+    states: list[Channel]
+    with_air: bool
+
+
+def meter_outages(block: Block) -> None:
+    found: Found = []
+    for source in block.plant.loggers:
+        channels = block.plant.channels(source)
+        for key, each in block.arrays.items():
+            own = [channel for channel in channels if channel.array == key]
+            pipes, flows, states = ([c for c in own if c.name in names] for names in (PIPES, METERS, STATES))
+            device = Device(pipes, flows, states, any(c.name == "ambient_temperature" for c in channels))
+            if len(device.pipes) == len(PIPES) and device.meters:
+                found += _blank(block, each, device) + _held(block, each, device)
+    leave_out(block, found)
+
+
+def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
+    """Both thermometers read 0 or nothing."""
+    grid, pipes = block.readings.grid, device.pipes
+    one, other = (_logged(block, pipe) for pipe in pipes)
+    zero, flow = outages.zeros(one, other), first_known(*(_logged(block, meter) for meter in device.meters))
+    blank = zero | ~((one >= pipes[0].plausible[0]) | (other >= pipes[1].plausible[0]))
+    known = block.inherits(*(topic := _topic(each, "blank"))) is not None
+    if not (known or zero.any() or (blank & (flow == 0)).any()):
+        return []
+    times = outages.Times(*(grid.at_samples(mask, len(blank)) for mask in _times(block, each)))
+    inside, unread = grid.at_samples(block.inside, len(blank)), blank | ((one == 0) & (other == 0))
+    known_at = int(inside.argmax()) if known else None
+    where = outages.with_the_thermometers(unread, zero, flow, times, grid.step, known_at) & blank
+    if where[inside][-1:].any():
+        block.held.append(Held(*topic, ()))
+    starts, stops = runs(zero)
+    false = count_within(where | (np.abs(flow) > 0) & ~times.resting, starts, stops) > 0
+    zero = cover(len(zero), starts[false], stops[false])
+    _mark(block, device.meters[0], grid.any(where), "outage")
+    for pipe in pipes:
+        _mark(block, pipe, grid.any(zero & ~where), None)
+    found = [(pipe, zero) for pipe in pipes] + [(meter, where) for meter in device.meters]
+    found += [(state, sensors.unchanged(_logged(block, state), where)) for state in device.states]
+    # A mean on either side may be made of zeros in part.
+    return [(c, grid.mean(np.minimum(nearby(mask, 1, 1), 1.0), grid.fine_step) > 0) for c, mask in found]
+
+
+def _held(block: Block, each: ArrayBlock, device: Device) -> Found:
+    data, (first, last) = each.data, np.flatnonzero(block.inside)[[0, -1]].tolist()
+    known_at = None if block.inherits(*(topic := _topic(each, "held"))) is None else first
+    period = period_at(int(np.median(block.step_of(each.key, *PIPES, *METERS))))
+    meter = first_known(*(data[c.name] for c in device.meters))
+    where = outages.held(data[PIPES[0]], data[PIPES[1]], meter, _times(block, each), period, known_at)
+    if device.with_air and where.any():
+        where &= ~sensors.unchanged(data["ambient_temperature"], where)  # the whole logger is stuck
+    if not where.any():
+        return []
+    if where[last]:
+        block.held.append(Held(*topic, ()))
+    _mark(block, device.meters[0], where, "outage")
+    found = [(channel, where) for channel in (*device.pipes, *device.meters)]
+    return found + [(state, sensors.unchanged(data[state.name], where)) for state in device.states]
+
+
+def _topic(each: ArrayBlock, how: str) -> tuple[str, str, str]:
+    return "implausible_value", each.key, f"outage_{how}"
+
+
+def _logged(block: Block, channel: Channel) -> Floats:
+    column = block.readings.measured[channel.name]
+    return column.to_numpy()[list(block.readings.measured["array"].to_numpy()).index(channel.array)]
+
+
+def _times(block: Block, each: ArrayBlock) -> outages.Times:
+    light, zenith = first_known(each.data["poa_global"], each.data["ghi"]), block.site["solar_zenith"]
+    sunny = np.where(np.isnan(light), zenith < HIGH_SUN_ZENITH, light >= meters.SUN_W_M2)
+    return outages.Times(each.data["pump_on"] == 0, zenith > NIGHT_ZENITH, sunny)
+
+
+def _mark(block: Block, channel: Channel, where: Mask, cause: str | None) -> None:
+    """What was left out already has its finding."""
+    where = where & np.isfinite(block.columns(channel)[channel.name])
+    block.mark(Mark("implausible_value", channel.array, evidence(where), channel.name, cause))
