@@ -250,9 +250,9 @@ KINDS = {
                 "{days} were left out.",
             ),
             "outage": Text(
-                "{Sensor} failed together with both thermometers of the loop, and was left out: check the heat "
-                "meter's supply and its link to the logger. The heat of that time is unknown, and not lost.",
-                "Inlet and outlet both read 0, nothing or their last value, for {time}.",
+                "{Sensor} failed together with the loop's thermometers, and was left out: check their "
+                "device's supply and its link to the logger. The heat of that time is unknown, and not lost.",
+                "It and the thermometers read 0, nothing or their last value, for {time}.",
             ),
             "indoors": Text(
                 "{Sensor} seems to hang indoors, and was left out: name one that is outdoors, in a ventilated "

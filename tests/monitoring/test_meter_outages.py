@@ -8,7 +8,7 @@ from sunledger.catalog.plant import Sensor
 from tests.monitoring.planted_losses import array_of
 from tests.monitoring.real import FIVE, real_year, with_array
 from tests.monitoring.runs import analyse, of_rows
-from tests.monitoring.signal_faults import AIR, FLOW, IN, OUT
+from tests.monitoring.signal_faults import AIR, FLOW, IN, OUT, SUN
 from tests.monitoring.spells import lost_kwh, weeks
 
 PIPES = [IN, OUT]
@@ -16,6 +16,10 @@ PIPES = [IN, OUT]
 
 def zeros(table, where):
     table.loc[where, PIPES] = 0
+
+
+def outlet_zero(table, where):
+    table.loc[where, OUT] = 0
 
 
 def nothing(table, where):
@@ -41,7 +45,7 @@ def mornings(table):
     return (table.index.hour >= 1) & (table.index.hour < 10)
 
 
-WAYS = pytest.mark.parametrize("pipes", [zeros, nothing, last_values])
+WAYS = pytest.mark.parametrize("pipes", [zeros, outlet_zero, nothing, last_values])
 
 
 @WAYS
@@ -94,6 +98,16 @@ def test_a_pump_that_stands_is_a_loss_where_the_logger_never_has_temperatures_at
     run = analyse(plant, table)
     assert not outages(run)
     assert lost_kwh(run) > 0
+
+
+def test_a_field_whose_heat_drives_its_thermometers_out_of_range_still_stagnates():
+    plant, table, during = weeks("fhw", "07-08", 15)
+    table.loc[during, FLOW] = 0
+    for pipe in PIPES:
+        table.loc[during, pipe] = (table[AIR] + 0.17 * table[SUN]).where(lambda celsius: celsius < 140)
+    run = analyse(plant, table)
+    assert "stagnation" in {f.kind for f in run.findings()}
+    assert sum(f.hours for f in outages(run)) < 3
 
 
 @pytest.mark.parametrize("digit", [0.1, 0.5, 1.0])

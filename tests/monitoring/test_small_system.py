@@ -44,6 +44,14 @@ def stop(table, days, *, signal_too=True, on_collector=False):
         table.loc[days, "pump"] *= 0
 
 
+@pytest.mark.parametrize("zeros", [True, False])
+def test_a_controller_that_is_out_of_reach_is_no_dead_pump(zeros):
+    plant, table = stripped()
+    days, logged = slice("2017-07-10 01:00", "2017-07-20"), [*PIPES, "pump"]
+    table.loc[days, logged] = 0 if zeros else table.loc[days.start, logged].to_numpy()
+    assert [(kind, cause) for kind, cause, *_ in found(plant, table)] == [("implausible_value", "outage")]
+
+
 def test_the_untouched_years_have_no_fault_and_their_coverage():
     plant, table = stripped()
     assert found(plant, chain(table, 3)) == []

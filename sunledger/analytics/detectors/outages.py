@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunledger.analytics.detectors.meters import HOT
 from sunledger.analytics.detectors.sensors import FROZEN_STEPS, changes
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
@@ -32,7 +33,7 @@ class Times(NamedTuple):
 
 
 def zeros(inlet: Floats, outlet: Floats) -> Mask:
-    """Where both thermometers read exactly 0, and have not drifted there or away."""
+    """Where both thermometers read exactly 0, and have not drifted there or away. Both may be the same."""
     starts, stops = runs((inlet == 0) & (outlet == 0))
     if not len(starts):
         return np.zeros(len(inlet), bool)
@@ -65,6 +66,13 @@ def with_the_thermometers(
     if known_at is not None:
         found |= ~moved & (starts <= known_at) & (known_at < stops)
     return cover(len(blank), starts[found], stops[found])
+
+
+def unless_too_hot(blank: Mask, celsius: Floats) -> Mask:
+    """Without the spells after a hot reading at rest: a stagnating field may have driven its thermometers out of range."""
+    starts, stops = runs(blank)
+    cool = ~(np.r_[np.nan, celsius][starts] > HOT)
+    return cover(len(blank), starts[cool], stops[cool])
 
 
 def held(

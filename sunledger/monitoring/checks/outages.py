@@ -40,6 +40,7 @@ def meter_outages(block: Block) -> None:
         for key, each in block.arrays.items():
             own = [channel for channel in channels if channel.array == key]
             pipes, flows, states = ([c for c in own if c.name in names] for names in (PIPES, METERS, STATES))
+            flows = flows or [c for c in states if c.name == "pump"]
             device = Device(pipes, flows, states, any(c.name == "ambient_temperature" for c in channels))
             if len(device.pipes) == len(PIPES) and device.meters:
                 found += _blank(block, each, device) + _held(block, each, device)
@@ -47,11 +48,12 @@ def meter_outages(block: Block) -> None:
 
 
 def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
-    """Both thermometers read 0 or nothing."""
+    """A thermometer reads 0, or both read nothing."""
     grid, pipes = block.readings.grid, device.pipes
     one, other = (_logged(block, pipe) for pipe in pipes)
     zero, flow = outages.zeros(one, other), first_known(*(_logged(block, meter) for meter in device.meters))
-    blank = zero | ~((one >= pipes[0].plausible[0]) | (other >= pipes[1].plausible[0]))
+    lone = [outages.zeros(pipe, pipe) for pipe in (one, other)]
+    blank = zero | lone[0] | lone[1] | ~((one >= pipes[0].plausible[0]) | (other >= pipes[1].plausible[0]))
     known = block.inherits(*(topic := _topic(each, "blank"))) is not None
     if not (known or zero.any() or (blank & (flow == 0)).any()):
         return []
@@ -59,6 +61,7 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     inside, unread = grid.at_samples(block.inside, len(blank)), blank | ((one == 0) & (other == 0))
     known_at = int(inside.argmax()) if known else None
     where = outages.with_the_thermometers(unread, zero, flow, times, grid.step, known_at) & blank
+    where = outages.unless_too_hot(where, np.where(times.resting, np.fmax(one, other), np.nan))
     if where[inside][-1:].any():
         block.held.append(Held(*topic, ()))
     starts, stops = runs(zero)
@@ -67,7 +70,8 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     _mark(block, device.meters[0], grid.any(where), "outage")
     for pipe in pipes:
         _mark(block, pipe, grid.any(zero & ~where), None)
-    found = [(pipe, zero) for pipe in pipes] + [(meter, where) for meter in device.meters]
+    found = [(pipe, zero | (alone & where)) for pipe, alone in zip(pipes, lone, strict=True)]
+    found += [(meter, where) for meter in device.meters]
     found += [(state, sensors.unchanged(_logged(block, state), where)) for state in device.states]
     # A mean on either side may be made of zeros in part.
     return [(c, grid.mean(np.minimum(nearby(mask, 1, 1), 1.0), grid.fine_step) > 0) for c, mask in found]
