@@ -71,6 +71,13 @@ def test_an_outage_lasts_into_the_next_year_and_takes_the_pumps_signal_with_it(p
     assert run.intervals["heat"].sel(time=slice("2017-10-11", "2018-03-27")).isnull().all()
 
 
+def test_an_outage_is_known_after_nights_in_which_the_pump_never_rested():
+    plant, table, during = weeks("fhw", "07-12", 15)
+    table[FLOW] = table[FLOW].clip(lower=0.2 * table[FLOW].max())
+    fails(table, during, zeros)
+    assert outages(analyse(plant, table))
+
+
 def test_of_minutes_only_those_with_zeros_and_their_neighbours_go():
     plant, year = real_year("fhw", FIVE, fine=True)
     table = year["2017-07-01":"2017-07-20"].copy()

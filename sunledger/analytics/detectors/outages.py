@@ -57,6 +57,7 @@ def with_the_thermometers(
     moved = count_within(moving, starts, stops) > 0
     still = ~moved & (count_within(flow == 0, starts, stops) > 0)
     unusual = count_within(times.resting & times.dark & ~blank, past, starts) * step >= NIGHT_HOURS * 3600
+    unusual |= (starts - past == PAST_DAYS * 86400 // step) & (count_within(blank, past, starts) == 0)
     running = np.r_[False, moving & ~times.resting, False]
     edges = running[starts].astype(int) + running[stops + 1]
     telling = count_within(times.sunny, starts, stops) * step >= 3600 * np.take(SUNNY_HOURS, edges)
@@ -69,7 +70,7 @@ def with_the_thermometers(
 
 
 def unless_too_hot(blank: Mask, celsius: Floats) -> Mask:
-    """Without the spells after a hot reading at rest: a stagnating field may have driven its thermometers out of range."""
+    """Without the spells after a hot reading at rest, since stagnation can drive thermometers out of range."""
     starts, stops = runs(blank)
     cool = ~(np.r_[np.nan, celsius][starts] > HOT)
     return cover(len(blank), starts[cool], stops[cool])
