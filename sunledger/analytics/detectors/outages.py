@@ -79,7 +79,7 @@ def unless_too_hot(blank: Mask, celsius: Floats) -> Mask:
 def held(
     inlet: Floats, outlet: Floats, meter: Floats, times: Times, period: int, known_at: int | None
 ) -> Mask:
-    """Where the 10-minute means of all three stand still for hours, though they moved until just then.
+    """Where the 10-minute means of all three stand still for hours and in sun, though the pipes moved until then.
 
     Many meters keep their last temperatures at rest, so these must have moved at rest in the days before.
     The logger's step is `period` intervals, and `known_at` is a position at which the fault is known.
@@ -95,9 +95,8 @@ def held(
     before = np.maximum(starts - period * np.arange(FROZEN_STEPS + 1)[:, None], 0)
     past = at.searchsorted(at[starts] - PAST_DAYS * 24 * PER_HOUR)
     lively = (resting & dark)[1:] & resting[:-1] & moves[0] & moves[1]
-    at_rest = period * count_within(lively, past, starts) >= NIGHT_HOURS * PER_HOUR
-    at_rest &= count_within(sunny, starts, stops) >= PER_HOUR
-    found = np.where(resting[starts], at_rest, changes(meter[before]).all(axis=0))
+    found = period * count_within(lively, past, starts) >= NIGHT_HOURS * PER_HOUR
+    found &= count_within(sunny, starts, stops) >= PER_HOUR
     for pipe, moved in zip(pipes, moves, strict=True) if found.any() else ():
         digit = np.abs(np.diff(pipe))[moved].min(initial=np.inf)
         found &= (np.abs(np.diff(pipe[before], axis=0)) > ABRUPT_DIGITS * digit).all(axis=0)

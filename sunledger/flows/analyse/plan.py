@@ -51,7 +51,11 @@ class Plan:
         self.blocks = calendar.blocks(len(plant.arrays), plant.name)
 
     def _inputs(self, window: Window) -> list[object]:
-        """What identifies the measurements that the window reads."""
+        """What identifies the measurements that the window reads.
+
+        They count in whole weeks, so a year's last block is analysed again until the week with 2 January is over.
+        That year is written again only if it changed.
+        """
         weeks = range(window.read_start // WEEK_SECONDS, (window.read_stop - 1) // WEEK_SECONDS + 1)
         parts = self.measured.parts.values()
         return [window, [part.weeks[week] for part in parts for week in weeks if week in part.weeks]]

@@ -110,6 +110,8 @@ def _times(block: Block, each: ArrayBlock) -> outages.Times:
 
 
 def _mark(block: Block, channel: Channel, where: Mask, cause: str | None) -> None:
-    """What was left out already has its finding."""
-    where = where & np.isfinite(block.columns(channel)[channel.name])
+    """A time that was mostly left out already has its finding."""
+    starts, stops = runs(where)
+    new = 2 * count_within(np.isfinite(block.columns(channel)[channel.name]), starts, stops) >= stops - starts
+    where = cover(len(where), starts[new], stops[new])
     block.mark(Mark("implausible_value", channel.array, evidence(where), channel.name, cause))
