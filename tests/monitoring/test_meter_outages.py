@@ -78,6 +78,16 @@ def test_an_outage_is_known_after_nights_in_which_the_pump_never_rested():
     assert outages(analyse(plant, table))
 
 
+@WAYS
+def test_a_power_that_goes_on_meanwhile_still_gives_the_heat(pipes):
+    plant, table, during = weeks("condat", "07-08", 15, sensors=(*FIVE, "power"))
+    truth = analyse(plant, table).daily["heat_kwh"]
+    fails(table, during & mornings(table), pipes)
+    assert float(analyse(plant, table).daily["heat_kwh"].sum()) == pytest.approx(
+        float(truth.sum()), rel=0.005
+    )
+
+
 def test_of_minutes_only_those_with_zeros_and_their_neighbours_go():
     plant, year = real_year("fhw", FIVE, fine=True)
     table = year["2017-07-01":"2017-07-20"].copy()

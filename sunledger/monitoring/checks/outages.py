@@ -51,7 +51,8 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     """A thermometer reads 0, or both read nothing."""
     grid, pipes = block.readings.grid, device.pipes
     one, other = (_logged(block, pipe) for pipe in pipes)
-    zero, flow = outages.zeros(one, other), first_known(*(_logged(block, meter) for meter in device.meters))
+    zero = outages.zeros(one, other)
+    flow = np.fmax.reduce([np.abs(_logged(block, meter)) for meter in device.meters])
     lone = [outages.zeros(pipe, pipe) for pipe in (one, other)]
     blank = zero | lone[0] | lone[1] | ~((one >= pipes[0].plausible[0]) | (other >= pipes[1].plausible[0]))
     known = block.inherits(*(topic := _topic(each, "blank"))) is not None
@@ -65,7 +66,7 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     if where[inside][-1:].any():
         block.held.append(Held(*topic, ()))
     starts, stops = runs(zero)
-    false = count_within(where | (np.abs(flow) > 0) & ~times.resting, starts, stops) > 0
+    false = count_within(where | (flow > 0) & ~times.resting, starts, stops) > 0
     zero = cover(len(zero), starts[false], stops[false])
     _mark(block, device.meters[0], grid.any(where), "outage")
     for pipe in pipes:
@@ -90,8 +91,9 @@ def _held(block: Block, each: ArrayBlock, device: Device) -> Found:
     if where[last]:
         block.held.append(Held(*topic, ()))
     _mark(block, device.meters[0], where, "outage")
-    found = [(channel, where) for channel in (*device.pipes, *device.meters)]
-    return found + [(state, sensors.unchanged(data[state.name], where)) for state in device.states]
+    return [
+        (c, sensors.unchanged(data[c.name], where)) for c in (*device.pipes, *device.meters, *device.states)
+    ]
 
 
 def _topic(each: ArrayBlock, how: str) -> tuple[str, str, str]:
