@@ -249,10 +249,15 @@ KINDS = {
                 "It leapt from a high gain to as high a loss, and back. With the days around, its readings of "
                 "{days} were left out.",
             ),
+            "fixed": Text(
+                "{Sensor} gives a fixed value now and then, which was left out: check its terminals, and what the "
+                "controller writes when it gets no reading.",
+                "It leapt to {value:.1f} °C, held that exactly and leapt back, for {time} in all.",
+            ),
             "outage": Text(
                 "{Sensor} failed together with the loop's thermometers, and was left out: check their "
                 "device's supply and its link to the logger. The heat of that time is unknown, and not lost.",
-                "It and the thermometers read 0, nothing or their last value, for {time}.",
+                "It and those thermometers gave a fixed value or none, for {time}.",
             ),
             "indoors": Text(
                 "{Sensor} seems to hang indoors, and was left out: name one that is outdoors, in a ventilated "

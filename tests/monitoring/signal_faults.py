@@ -230,6 +230,13 @@ def meter_outages(name, seed):
     return t
 
 
+def fixed_value(name, seed):
+    """About three times a day, for 30 minutes to 3 hours, a pipe's thermometer gives a controller's substitute."""
+    t = Trial(name, seed, days=(7, 21))
+    t.put((IN, OUT)[seed % 2], t.chance.choice([-30.0, 100.0, 127.9]), _spells(t, 3 / 144, 3, 19))
+    return t
+
+
 def air_in_fahrenheit(name, seed):
     t = Trial(name, seed)
     t.put(AIR, 1.8 * t.sound[AIR] + 32)
@@ -754,6 +761,7 @@ FAULTS = {
     "The heat counter stands, beside a pump signal": (dead_counter, "dead_meter", BOTH),
     "The logger repeats a row for 2 to 8 hours, about daily": (freezes, "stuck_sensor", BOTH),
     "The heat meter alone is out of reach as often": (meter_outages, "implausible_value", BOTH),
+    "A thermometer leaps to a fixed value now and then": (fixed_value, "implausible_value", BOTH),
     "Outlet stuck": (stuck_outlet, "stuck_sensor", BOTH),
     "The outlet's range ends below its readings": (clipped_outlet, "clipped_sensor", BOTH),
     "The pyranometer's range ends at 600 to 800 W/m²": (clipped_light, "clipped_sensor", BOTH),

@@ -23,3 +23,12 @@ def test_thermometers_in_fahrenheit_are_no_thermosiphon(name, seed):
     kinds = {f.kind for f in planted.fahrenheit(name, seed).run().findings()}
     assert "sensor_disagreement" in kinds
     assert "thermosiphon" not in kinds
+
+
+@pytest.mark.parametrize("seed", [600, 601])
+@pytest.mark.parametrize("name", ["fhw", "condat"])
+def test_a_thermometers_substitute_value_is_no_loss(name, seed):
+    trial = planted.fixed_value(name, seed)
+    run, sound = trial.run(), trial.run(sound=True)
+    assert "fixed" in {f.cause for f in run.findings()}
+    assert lost_kwh(run) <= lost_kwh(sound)

@@ -18,6 +18,10 @@ def zeros(table, where):
     table.loc[where, PIPES] = 0
 
 
+def zero_fahrenheit(table, where):
+    table.loc[where, PIPES] = -160 / 9
+
+
 def outlet_zero(table, where):
     table.loc[where, OUT] = 0
 
@@ -45,7 +49,7 @@ def mornings(table):
     return (table.index.hour >= 1) & (table.index.hour < 10)
 
 
-WAYS = pytest.mark.parametrize("pipes", [zeros, outlet_zero, nothing, last_values])
+WAYS = pytest.mark.parametrize("pipes", [zeros, zero_fahrenheit, outlet_zero, nothing, last_values])
 
 
 @WAYS

@@ -499,7 +499,7 @@ def test_the_untouched_years_show_only_their_horizontal_pyranometers_faults():
     kinds = ("interpolated", "dead_meter", "noisy_sensor", "thermometer_offset", "sunlit_air_sensor")
     kinds += ("cooling_in_sun", "clipped_sensor", "daily_gaps", "false_zero")
     causes = ("sun", "junk", "closure", "backwards", "certificate", "spikes", "copy", "heat", "angle")
-    causes += ("held", "repeated", "overflow", "indoors", "too_warm", "night", "polled", "outage")
+    causes += ("held", "repeated", "overflow", "indoors", "too_warm", "night", "polled", "outage", "fixed")
     for name, real in (("fhw", {"implausible_value"}), ("condat", {"implausible_value", "shaded_sensor"})):
         found = analyse(*real_year(name)).findings()
         new = [f for f in found if f.kind in (*kinds, "shaded_sensor") or f.cause in causes]

@@ -20,7 +20,8 @@ def test_thermometers_at_a_store_that_warms_in_spring_are_no_thermosiphon():
 def test_pipes_that_used_to_cool_and_now_stay_warm_are_one():
     plant, table = simulated(Scenario(days=110))
     dark = (table.index >= "2018-04-10") & (table["poa_global"] < 5)
-    table.loc[dark, ["inlet_temperature", "outlet_temperature"]] = 45.0
+    for pipe in ("inlet_temperature", "outlet_temperature"):
+        table.loc[dark, pipe] = 45 + 0.02 * table["ambient_temperature"]
     [finding] = siphons(plant, table)
     assert finding.cause == "alike"
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sunledger.analytics.detectors.clipping import resolution
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, lasting, runs
@@ -18,6 +19,10 @@ from sunledger.analytics.sky.clear import usual_beam
 LONGEST = 1.5
 # A thermometer leaps by this much, and by so many times all that it moves just before and after.
 LEAP_K, LEAP_FACTOR = 15.0, 4.0
+# A thermometer with a digit of at most the first holds a value if it moves by less than the second.
+FINE_K, SAME_K = 0.25, 1e-4
+# Once such a value is proven false, a smaller leap gives it away.
+LEAST_LEAP_K = 3.0
 # No inlet is so many K colder than both the air and the mains, nor a leap hotter than both the outlet and a store.
 COLDER_K, MAINS_C, STORE_C = 10.0, 10.0, 95.0
 # Flow is steady within this share. Even without flow, a field needs this much light to change by a kelvin at once.
@@ -50,6 +55,26 @@ def leaps(celsius: Floats, per: int) -> Iterator[Spike]:
     for spike, beside in _short(celsius, at[:-1][paired] + 1, at[1:][paired] + 1, per):
         if spike.size >= max(LEAP_K, LEAP_FACTOR * np.ptp(beside)):
             yield spike
+
+
+def substitutes(celsius: Floats, pump_on: Floats, period: int) -> Iterator[tuple[Mask, list[int]]]:
+    """For each value that 10-minute means hold exactly: where they leap to it or away, and the proofs of a fault.
+
+    A proof leaps there and back from calm readings, and no start or stop of the pump explains that. A coarse
+    thermometer may hold any value. The logger's step is `period` intervals, and a mean on either side may be mixed.
+    """
+    starts, stops = runs(np.abs(np.diff(celsius)) < SAME_K)
+    kept = (stops + 1 - starts >= 2 * period) & (starts >= 3 * period) & (stops + 3 * period < len(celsius))
+    ends, outwards = np.array([starts[kept], stops[kept]]), np.array([[-period], [period]])
+    value, beside = celsius[ends[0]], celsius[ends + 2 * outwards]
+    leap, move = np.abs(beside - value), np.abs(celsius[ends + 3 * outwards] - beside)
+    proof = (leap >= np.maximum(LEAP_K, LEAP_FACTOR * move)).all(axis=0) & ((beside - value).prod(axis=0) > 0)
+    proof &= ~(np.abs(pump_on[ends + 2 * outwards] - pump_on[ends]) > 0).any(axis=0)
+    if proof.any() and resolution(celsius) <= FINE_K:
+        for each in np.unique(value[proof].round(2)):
+            same = value.round(2) == each
+            first, last = ends[:, same & (leap >= LEAST_LEAP_K).any(axis=0)]
+            yield cover(len(celsius), first, last + 1), ends[0, same & proof].tolist()
 
 
 def surges(flow: Floats, held: Floats, per: int) -> Iterator[Spike]:

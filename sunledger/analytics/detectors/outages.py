@@ -33,13 +33,14 @@ class Times(NamedTuple):
 
 
 def zeros(inlet: Floats, outlet: Floats) -> Mask:
-    """Where both thermometers read exactly 0, and have not drifted there or away. Both may be the same."""
-    starts, stops = runs((inlet == 0) & (outlet == 0))
+    """Where both thermometers hold exactly 0, or the same value below, and have not drifted there or away."""
+    starts, stops = runs((inlet == outlet) & (inlet <= 0))
     if not len(starts):
         return np.zeros(len(inlet), bool)
-    further = np.r_[np.nan, np.where(np.abs(inlet) > np.abs(outlet), inlet, outlet), np.nan]
-    before, after = further[starts], further[stops + 1]
-    leapt = ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
+    further = np.r_[np.nan, np.where(np.abs(inlet) < np.abs(outlet), outlet, inlet), np.nan]
+    before, after = further[starts] - inlet[starts], further[stops + 1] - inlet[starts]
+    leapt = count_within(changes(inlet), starts, stops - 1) == 0
+    leapt &= ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
     leapt &= ~(before * after < 0) | (stops - starts >= FROZEN_STEPS)
     return cover(len(inlet), starts[leapt], stops[leapt])
 

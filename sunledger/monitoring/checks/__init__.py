@@ -53,6 +53,7 @@ DETECTORS = (
     repeats.copied_days,
     repeats.held_meters,
     zeros.false_zeros,
+    glitches.substitutes,
     clipping.clipped_sensors,
     signals.keep_unchecked_light,
     signals.stuck_sensors,
