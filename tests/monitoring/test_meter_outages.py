@@ -92,12 +92,20 @@ def test_a_power_that_goes_on_meanwhile_still_gives_the_heat(pipes):
     )
 
 
-def test_of_minutes_only_those_with_zeros_and_their_neighbours_go():
+def test_of_minutes_only_those_with_zeros_go():
     plant, year = real_year("fhw", FIVE, fine=True)
     table = year["2017-07-01":"2017-07-20"].copy()
     truth = analyse(plant, table).daily["heat_kwh"]
     fails(table, (table.index.day > 8) & (table.index.minute % 10 == 4), zeros)
     assert float(of_rows(plant, table).daily["heat_kwh"].sum()) == pytest.approx(float(truth.sum()), rel=0.01)
+
+
+def test_means_that_are_made_of_zeros_in_part_go_too():
+    plant, year = real_year("fhw", FIVE, fine=True)
+    table = year["2017-07-01":"2017-07-20"].copy()
+    fails(table, (table.index >= "2017-07-19 09:05") & (table.index < "2017-07-19 10:05"), zeros)
+    heat = analyse(plant, table.resample("10min").mean()).intervals["heat"][0].to_series()
+    assert heat["2017-07-19 08:50":"2017-07-19 10:10"].isna().tolist() == [False, *[True] * 7, False]
 
 
 def test_thermometers_that_read_zero_for_a_morning_are_left_out_and_the_flow_stays():

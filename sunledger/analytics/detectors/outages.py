@@ -70,6 +70,15 @@ def with_the_thermometers(
     return cover(len(blank), starts[found], stops[found])
 
 
+def with_mixed(blank: Mask, celsius: Floats) -> Mask:
+    """With each mean beside a spell that is made of zeros in part, and so is far colder than the next."""
+    if not blank.any():
+        return blank
+    moves = np.diff(celsius, prepend=np.nan, append=np.nan)
+    before = np.r_[blank[1:], False] & (moves[:-1] <= -ZERO_LEAP_K)
+    return blank | before | (np.r_[False, blank[:-1]] & (moves[1:] >= ZERO_LEAP_K))
+
+
 def unless_too_hot(blank: Mask, celsius: Floats) -> Mask:
     """Without the spells after a hot reading at rest, since stagnation can drive thermometers out of range."""
     starts, stops = runs(blank)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sunledger.analytics.detectors import meters, outages, sensors
 from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
-from sunledger.analytics.numerics.runs import count_within, cover, nearby, runs
+from sunledger.analytics.numerics.runs import count_within, cover, runs
 from sunledger.analytics.sky.limits import NIGHT_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.monitoring.block import ArrayBlock, Block, Held
@@ -74,8 +74,8 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     found = [(pipe, zero | (alone & where)) for pipe, alone in zip(pipes, lone, strict=True)]
     found += [(meter, where) for meter in device.meters]
     found += [(state, sensors.unchanged(_logged(block, state), where)) for state in device.states]
-    # A mean on either side may be made of zeros in part.
-    return [(c, grid.mean(np.minimum(nearby(mask, 1, 1), 1.0), grid.fine_step) > 0) for c, mask in found]
+    colder = np.fmin(one, other)
+    return [(c, grid.mean(outages.with_mixed(mask, colder) * 1.0, grid.fine_step) > 0) for c, mask in found]
 
 
 def _held(block: Block, each: ArrayBlock, device: Device) -> Found:
