@@ -61,7 +61,12 @@ def with_the_thermometers(
     unusual |= (starts - past == PAST_DAYS * 86400 // step) & (count_within(blank, past, starts) == 0)
     running = np.r_[False, moving & ~times.resting, False]
     edges = running[starts].astype(int) + running[stops + 1]
-    telling = count_within(times.sunny, starts, stops) * step >= 3600 * np.take(SUNNY_HOURS, edges)
+    hours = count_within(times.sunny, starts, stops) * step / 3600
+    telling = still & (hours >= np.take(SUNNY_HOURS, edges))
+    # A short one may meet a true pause by chance, so there must be another within a day.
+    begun = starts[telling]
+    others = begun.searchsorted(starts + 86400 // step) - begun.searchsorted(starts - 86400 // step)
+    telling &= (others > 1) | (hours >= SUNNY_HOURS[0])
     alone = np.cumsum(np.r_[0, moved])
     telling &= alone[1:] == alone[starts.searchsorted(past)]
     found = still & unusual & (telling | (count_within(zero, starts, stops) > 0))

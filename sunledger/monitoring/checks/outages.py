@@ -75,7 +75,10 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     found += [(meter, where) for meter in device.meters]
     found += [(state, sensors.unchanged(_logged(block, state), where)) for state in device.states]
     colder = np.fmin(one, other)
-    return [(c, grid.mean(outages.with_mixed(mask, colder) * 1.0, grid.fine_step) > 0) for c, mask in found]
+    return [
+        (c, grid.mean(outages.with_mixed(mask, colder).astype(float), grid.fine_step) > 0)
+        for c, mask in found
+    ]
 
 
 def _held(block: Block, each: ArrayBlock, device: Device) -> Found:
