@@ -139,14 +139,14 @@ def test_a_field_whose_heat_drives_its_thermometers_out_of_range_still_stagnates
     assert sum(f.hours for f in outages(run)) < 3
 
 
-@pytest.mark.parametrize("digit", [0.1, 0.5, 1.0])
-def test_pipes_that_settle_in_a_plant_room_are_no_outage(digit):
+@pytest.mark.parametrize(("digit", "step"), [(0.1, "10min"), (0.1, "30min"), (0.5, "60min"), (1.0, "10min")])
+def test_pipes_that_settle_in_a_plant_room_are_no_outage(digit, step):
     plant, table, during = weeks("fhw", "07-08", 15)
     warmth = pd.Series(np.exp(-np.cumsum(during) / 20), table.index)
     for pipe in PIPES:
         table.loc[during, pipe] = 18 + (table[pipe][during].iloc[0] - 18) * warmth
     table.loc[during, FLOW], table[PIPES] = 0, (table[PIPES] / digit).round() * digit
-    run = analyse(plant, table)
+    run = analyse(plant, table.resample(step).mean())
     assert not outages(run)
     assert lost_kwh(run) > 0
 

@@ -20,8 +20,8 @@ PAST_DAYS, NIGHT_HOURS = 6, 12
 # Missing thermometers take the flow with them after so much sun, if it ran on neither side, on one or on both.
 SUNNY_HOURS = (3, 1, 0)
 HELD_HOURS = 2
-# A pipe that settles moves by single digits before it stands still.
-ABRUPT_DIGITS = 1.5
+# A pipe that settles moves by single digits before it stands still. Pipes that read alike must move by more.
+ABRUPT_DIGITS, ALIKE_K = 1.5, 1.0
 
 
 class Times(NamedTuple):
@@ -32,17 +32,19 @@ class Times(NamedTuple):
     sunny: Mask
 
 
-def zeros(inlet: Floats, outlet: Floats) -> Mask:
-    """Where both thermometers hold exactly 0, or the same value below, and have not drifted there or away."""
+def zeros(inlet: Floats, outlet: Floats, step: int) -> Mask:
+    """Where both thermometers hold exactly 0, or the same value below, and leap there or stay for a day."""
     starts, stops = runs((inlet == outlet) & (inlet <= 0))
     if not len(starts):
         return np.zeros(len(inlet), bool)
     further = np.r_[np.nan, np.where(np.abs(inlet) < np.abs(outlet), outlet, inlet), np.nan]
     before, after = further[starts] - inlet[starts], further[stops + 1] - inlet[starts]
-    leapt = count_within(changes(inlet), starts, stops - 1) == 0
-    leapt &= ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
+    leapt = ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
     leapt &= ~(before * after < 0) | (stops - starts >= FROZEN_STEPS)
-    return cover(len(inlet), starts[leapt], stops[leapt])
+    found = (leapt | ((stops - starts) * step >= 86400)) & (
+        count_within(changes(inlet), starts, stops - 1) == 0
+    )
+    return cover(len(inlet), starts[found], stops[found])
 
 
 def with_the_thermometers(
@@ -114,7 +116,8 @@ def held(
     found &= count_within(sunny, starts, stops) >= PER_HOUR
     for pipe, moved in zip(pipes, moves, strict=True) if found.any() else ():
         digit = np.abs(np.diff(pipe))[moved].min(initial=np.inf)
-        found &= (np.abs(np.diff(pipe[before], axis=0)) > ABRUPT_DIGITS * digit).all(axis=0)
+        least = np.maximum(ABRUPT_DIGITS * digit, ALIKE_K * (np.abs(pipes[0] - pipes[1])[starts] <= ALIKE_K))
+        found &= (np.abs(np.diff(pipe[before], axis=0)) > least).all(axis=0)
     if known_at is not None:
         found |= (at[starts] <= known_at) & (known_at <= at[stops])
     return cover(len(inlet), at[starts[found]], at[stops[found]] + 1)

@@ -51,9 +51,9 @@ def _blank(block: Block, each: ArrayBlock, device: Device) -> Found:
     """A thermometer reads 0, or both read nothing."""
     grid, pipes = block.readings.grid, device.pipes
     one, other = (_logged(block, pipe) for pipe in pipes)
-    zero = outages.zeros(one, other)
+    zero = outages.zeros(one, other, grid.step)
     flow = np.fmax.reduce([np.abs(_logged(block, meter)) for meter in device.meters])
-    lone = [outages.zeros(pipe, np.zeros_like(pipe)) for pipe in (one, other)]
+    lone = [outages.zeros(pipe, np.zeros_like(pipe), grid.step) for pipe in (one, other)]
     blank = zero | lone[0] | lone[1] | ~((one >= pipes[0].plausible[0]) | (other >= pipes[1].plausible[0]))
     known = block.inherits(*(topic := _topic(each, "blank"))) is not None
     if not (known or zero.any() or (blank & (flow == 0)).any()):
