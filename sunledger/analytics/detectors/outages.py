@@ -65,12 +65,12 @@ def with_the_thermometers(
     edges = running[starts].astype(int) + running[stops + 1]
     hours = count_within(times.sunny, starts, stops) * step / 3600
     telling = still & (hours >= np.take(SUNNY_HOURS, edges))
-    # A short one may meet a true pause by chance, so there must be another within a day.
-    begun = starts[telling]
-    others = begun.searchsorted(starts + 86400 // step) - begun.searchsorted(starts - 86400 // step)
-    telling &= (others > 1) | (hours >= SUNNY_HOURS[0])
-    alone = np.cumsum(np.r_[0, moved])
-    telling &= alone[1:] == alone[starts.searchsorted(past)]
+    together, alone = (
+        begun.searchsorted(starts + 86400 // step) - begun.searchsorted(past)
+        for begun in (starts[telling], starts[moved])
+    )
+    # A short one may meet a true pause by chance, so it takes a second.
+    telling &= together > alone + (hours < SUNNY_HOURS[0])
     found = still & unusual & (telling | (count_within(zero, starts, stops) > 0))
     if known_at is not None:
         found |= ~moved & (starts <= known_at) & (known_at < stops)
