@@ -107,6 +107,11 @@ class Readings:
     stale: dict[str | None, Mask] = field(default_factory=dict)
     checked: bool = False
 
+    def logged(self, channel: Channel, suffix: str = "") -> NDArray:
+        """A sensor's samples as they were logged, or with the suffix "_flag" their flags."""
+        values = self.measured[channel.name + suffix].to_numpy()
+        return values[self.measured.indexes["array"].get_loc(channel.array)] if channel.array else values
+
 
 @dataclass(frozen=True)
 class Held:

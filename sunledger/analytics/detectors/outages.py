@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sunledger.analytics.detectors.meters import HOT
-from sunledger.analytics.detectors.sensors import FROZEN_STEPS, changes
+from sunledger.analytics.detectors.sensors import FROZEN_STEPS, changes, unchanged
 from sunledger.analytics.numerics.arrays import Floats, Mask
 from sunledger.analytics.numerics.grid import PER_HOUR
 from sunledger.analytics.numerics.runs import count_within, cover, runs
@@ -41,10 +41,8 @@ def zeros(inlet: Floats, outlet: Floats, step: int) -> Mask:
     before, after = further[starts] - inlet[starts], further[stops + 1] - inlet[starts]
     leapt = ~(np.fmin(np.abs(before), np.abs(after)) < ZERO_LEAP_K)
     leapt &= ~(before * after < 0) | (stops - starts >= FROZEN_STEPS)
-    found = (leapt | ((stops - starts) * step >= 86400)) & (
-        count_within(changes(inlet), starts, stops - 1) == 0
-    )
-    return cover(len(inlet), starts[found], stops[found])
+    found = leapt | ((stops - starts) * step >= 86400)
+    return unchanged(inlet, cover(len(inlet), starts[found], stops[found]))
 
 
 def with_the_thermometers(

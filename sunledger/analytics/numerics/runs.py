@@ -37,6 +37,13 @@ def lasting(mask: Mask, hours: float) -> Mask:
     return cover(len(mask), starts[long], stops[long])
 
 
+def holding(mask: Mask, where: Mask, least: float) -> Mask:
+    """The runs in which `where` is True at least so often."""
+    starts, stops = runs(mask)
+    enough = count_within(where, starts, stops) >= least
+    return cover(len(mask), starts[enough], stops[enough])
+
+
 def nearby(mask: Mask, before: int, after: int) -> NDArray[np.intp]:
     """How many are True from `before` positions back to `after` ahead, this one included."""
     total = np.concatenate([np.zeros(before + 1, bool), mask, np.zeros(after, bool)]).cumsum()

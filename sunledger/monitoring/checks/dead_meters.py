@@ -14,7 +14,7 @@ from sunledger.analytics.detectors.dropouts import dropouts
 from sunledger.analytics.detectors.meters import Belief, Witnesses
 from sunledger.analytics.numerics.arrays import Floats, Mask, ratio
 from sunledger.analytics.numerics.grid import INTERVAL_SECONDS, PER_HOUR
-from sunledger.analytics.numerics.runs import count_within, cover, lasting, nearby, runs
+from sunledger.analytics.numerics.runs import count_within, cover, holding, lasting, nearby, runs
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.monitoring.block import ArrayBlock, Block, Held
@@ -111,9 +111,7 @@ def _catching_up(each: ArrayBlock, dead: Mask, still: Mask, moving: Mask) -> Mas
 
 def _in_spells(moving: Mask, where: Mask, hours: float) -> Mask:
     """The spells without movement that have so many hours of `where`."""
-    starts, stops = runs(~moving)
-    enough = count_within(where, starts, stops) >= hours * PER_HOUR
-    return cover(len(moving), starts[enough], stops[enough])
+    return holding(~moving, where, hours * PER_HOUR)
 
 
 def _suspect(

@@ -49,11 +49,7 @@ def _zeros(block: Block, channels: Sequence[Channel], thermometers: Sequence[Cha
     """Every reading is exactly 0, and two thermometers have leapt there."""
     if not (np.sum(_series(block, thermometers, "_flagged"), axis=0) >= 2).any():
         return np.zeros(len(block.time), bool)
-
-    def logged(channel: Channel, suffix: str = "") -> NDArray:
-        column = block.readings.measured[channel.name + suffix]
-        return (column.sel(array=channel.array) if channel.array else column).to_numpy()
-
+    logged = block.readings.logged
     zero = np.all([logged(channel) == 0 for channel in channels], axis=0)
     leapt = np.sum([logged(c, "_flag") == Quality.FAULT_VALUE.value for c in thermometers], axis=0) >= 2
     return block.readings.grid.share(zero & leapt) >= MIN_SHARE

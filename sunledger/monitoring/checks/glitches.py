@@ -14,12 +14,12 @@ from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
 from sunledger.monitoring.block import Block, Columns
 from sunledger.monitoring.checks.clocks import light_is_shifted
-from sunledger.monitoring.checks.interpolation import period_at
 from sunledger.monitoring.checks.signals import GAINING_W_M2, GLOBAL
 from sunledger.monitoring.checks.temperatures import LONGEST_PERIOD, THERMOMETERS
 from sunledger.monitoring.events import Mark, evidence
 from sunledger.monitoring.measurements.heat import FLOWS
 from sunledger.monitoring.measurements.intervals import leave_out
+from sunledger.monitoring.measurements.steps import period_at
 
 # So many spikes in a week must be impossible, and then none is believed. Fewer change no result.
 PROOFS = 3
@@ -29,25 +29,16 @@ def substitutes(block: Block) -> None:
     """Many controllers give a fixed value while they cannot read a thermometer."""
     found = []
     for channel in (channel for channel in block.plant.channels() if channel.name in THERMOMETERS):
-        data, period = (
-            block.columns(channel),
-            period_at(int(block.step_of(channel.array, channel.name).min())),
-        )
+        data, name = block.columns(channel), channel.name
+        period = period_at(int(block.step_of(channel.array, name).min()))
         if period > LONGEST_PERIOD:
             continue
         where = np.zeros(len(block.time), bool)
-        for held, proofs in glitches.substitutes(data[channel.name], data["pump_on"], period):
-            where |= held & (_in_the_week(proofs, block.days).max() >= PROOFS)
+        for held, proofs in glitches.substitutes(data[name], data["pump_on"], period):
+            if _in_the_week(proofs, block.days).max() >= PROOFS:
+                where |= held
         if where.any():
-            block.mark(
-                Mark(
-                    "implausible_value",
-                    channel.array,
-                    evidence(where, data[channel.name]),
-                    channel.name,
-                    "fixed",
-                )
-            )
+            block.mark(Mark("implausible_value", channel.array, evidence(where, data[name]), name, "fixed"))
             found.append((channel, nearby(where, period, period) > 0))
     leave_out(block, found)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sunledger.analytics.detectors import meters
 from sunledger.analytics.detectors.meters import Witnesses
-from sunledger.analytics.numerics.arrays import Mask, first_known
+from sunledger.analytics.numerics.arrays import Floats, Mask, first_known
 from sunledger.analytics.sky.limits import HORIZON_ZENITH
 from sunledger.catalog.plant import Channel
 from sunledger.catalog.variables.derived import HEAT_SOURCES
@@ -35,10 +35,15 @@ def _flow_of_others(block: Block, each: ArrayBlock) -> Mask:
     return flowing
 
 
+def sunshine(block: Block, each: ArrayBlock, w_m2: float) -> tuple[Floats, Mask]:
+    """The light, and where it is at least so strong. Where it is unknown, a high sun counts."""
+    light = first_known(each.data["poa_global"], each.data["ghi"])
+    return light, np.where(np.isnan(light), block.site["solar_zenith"] < HIGH_SUN_ZENITH, light >= w_m2)
+
+
 def witnesses(block: Block, each: ArrayBlock, name: str) -> Witnesses:
     data, zenith = each.data, block.site["solar_zenith"]
-    light = first_known(data["poa_global"], data["ghi"])
-    bright = np.where(np.isnan(light), zenith < HIGH_SUN_ZENITH, light >= meters.STRONG_SUN_W_M2)
+    light, bright = sunshine(block, each, meters.STRONG_SUN_W_M2)
     signal = np.where(np.isnan(data["pump"]), np.nan, data["pump"] > 0)
     inlet, outlet = data["inlet_temperature"], data["outlet_temperature"]
     if name in FLOWS:

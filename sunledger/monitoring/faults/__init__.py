@@ -91,6 +91,8 @@ def _siphoning(record: Record, each: ArrayRecord, cold_nights: Sequence[int]) ->
     events = record.take("thermosiphon", each.key)
     known_from = cold_nights[COLD_NIGHTS - 1] if len(cold_nights) >= COLD_NIGHTS else np.inf
     events = [e for e in events if e.cause == "apart" or e.day > known_from]
+    if not events:
+        return []
     # Thermometers that show more gain than can be, as in °F, seem warm at night too.
     others = record.concerning(each.key, record.events)
     too_high = [e.day for e in others if (e.kind, e.cause) == ("sensor_disagreement", "certificate")]
